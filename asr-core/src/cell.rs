@@ -1,0 +1,154 @@
+use serde::{Deserialize, Serialize};
+
+use crate::error::non_negative;
+use crate::{DelayFactor, Error};
+
+/// The events and person-years of one group at one age. Both may be fractional.
+///
+/// Cells pool with [`Cell::add`], across ages or across groups. The default is the empty cell.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Cell {
+    events: f64,
+    person_years: f64,
+    /// Sampling variance, summed over the parts that have people.
+    variance: f64,
+    /// The largest sampling variance among the parts estimated to have no people.
+    variance_of_zeros: f64,
+    delay: Option<Box<DelaySums>>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+struct DelaySums {
+    adjusted_events: f64,
+    squares: f64,
+    gradient: Vec<f64>,
+    /// The parts' factors and their number give a mean factor to a cell without events.
+    factors: f64,
+    parts: f64,
+}
+
+impl Cell {
+    /// A cell with a known population and no delay.
+    ///
+    /// # Errors
+    /// If either figure is negative or not finite.
+    #[inline]
+    pub fn new(events: f64, person_years: f64) -> Result<Self, Error> {
+        Ok(Self {
+            events: non_negative("events", events)?,
+            person_years: non_negative("person-years", person_years)?,
+            ..Self::default()
+        })
+    }
+
+    /// Marks the person-years as a survey estimate with this standard error.
+    ///
+    /// # Errors
+    /// If it is negative or not finite.
+    pub fn with_population_se(self, se: f64) -> Result<Self, Error> {
+        let variance = non_negative("a population's standard error", se)?.powi(2);
+        let (variance, variance_of_zeros) =
+            if self.person_years > 0.0 { (variance, 0.0) } else { (0.0, variance) };
+        Ok(Self { variance, variance_of_zeros, ..self })
+    }
+
+    /// Adjusts the events for reporting delay.
+    #[must_use]
+    pub fn with_delay(self, factor: &DelayFactor) -> Self {
+        let sums = DelaySums {
+            adjusted_events: self.events * factor.mean,
+            squares: self.events * factor.mean_square,
+            gradient: factor.gradient.iter().map(|slope| self.events * slope).collect(),
+            factors: factor.mean,
+            parts: 1.0,
+        };
+        Self { delay: Some(Box::new(sums)), ..self }
+    }
+
+    /// Pools another cell, of other people, into this one.
+    ///
+    /// Sampling variances add, but among populations estimated as zero only the largest counts, as the
+    /// US Census Bureau advises.
+    #[inline]
+    pub fn add(&mut self, other: &Self) {
+        if self.delay.is_some() || other.delay.is_some() {
+            self.add_delay(other);
+        }
+        self.events += other.events;
+        self.person_years += other.person_years;
+        self.variance += other.variance;
+        self.variance_of_zeros = self.variance_of_zeros.max(other.variance_of_zeros);
+    }
+
+    fn add_delay(&mut self, other: &Self) {
+        let undelayed =
+            DelaySums { adjusted_events: self.events, squares: self.events, ..DelaySums::default() };
+        let sums = self.delay.get_or_insert_with(|| Box::new(undelayed));
+        sums.adjusted_events += other.adjusted_events();
+        sums.squares += other.event_variance();
+        if let Some(more) = &other.delay {
+            sums.factors += more.factors;
+            sums.parts += more.parts;
+            sums.gradient.resize(sums.gradient.len().max(more.gradient.len()), 0.0);
+            sums.gradient.iter_mut().zip(&more.gradient).for_each(|(sum, slope)| *sum += slope);
+        }
+    }
+
+    /// The events as reported.
+    #[inline]
+    pub fn events(&self) -> f64 {
+        self.events
+    }
+
+    /// The events after any delay adjustment.
+    #[inline]
+    pub fn adjusted_events(&self) -> f64 {
+        self.delay.as_ref().map_or(self.events, |sums| sums.adjusted_events)
+    }
+
+    /// The person-years.
+    #[inline]
+    pub fn person_years(&self) -> f64 {
+        self.person_years
+    }
+
+    /// The sampling variance of the person-years.
+    #[inline]
+    pub fn population_variance(&self) -> f64 {
+        self.variance + self.variance_of_zeros
+    }
+
+    /// Reported events per person-year: the age-specific rate, or the crude rate of pooled ages.
+    pub fn rate(&self) -> Option<f64> {
+        Some(self.events / self.person_years).filter(|rate| rate.is_finite())
+    }
+
+    /// The Poisson variance of the adjusted events.
+    #[inline]
+    pub(crate) fn event_variance(&self) -> f64 {
+        self.delay.as_ref().map_or(self.events, |sums| sums.squares)
+    }
+
+    /// What one more reported event would add to the adjusted events.
+    #[inline]
+    pub(crate) fn mean_factor(&self) -> f64 {
+        match &self.delay {
+            None => 1.0,
+            Some(sums) if self.events > 0.0 => sums.adjusted_events / self.events,
+            Some(sums) => sums.factors / sums.parts,
+        }
+    }
+
+    /// The derivative of the adjusted events by the delay model's parameters.
+    pub(crate) fn delay_gradient(&self) -> &[f64] {
+        self.delay.as_ref().map_or(&[], |sums| &sums.gradient)
+    }
+}
+
+impl<'a> std::iter::Sum<&'a Cell> for Cell {
+    fn sum<I: Iterator<Item = &'a Cell>>(cells: I) -> Self {
+        let mut total = Self::default();
+        cells.for_each(|cell| total.add(cell));
+        total
+    }
+}

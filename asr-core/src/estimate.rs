@@ -1,0 +1,146 @@
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::delay::dot;
+use crate::error::{non_negative, same_length};
+
+/// A rate per person-year with its variance, and the events and weights by age behind it.
+///
+/// Every estimator yields this type, so every interval, contrast and disparity measure works with each of them.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Estimate {
+    pub(crate) rate: f64,
+    pub(crate) variance: f64,
+    pub(crate) terms: Vec<AgeTerm>,
+    pub(crate) largest_population_cv: f64,
+    /// The rate's derivative by the delay model's parameters, and that times their covariance.
+    pub(crate) delay_gradient: Vec<f64>,
+    pub(crate) delay_covariances: Vec<f64>,
+}
+
+/// One age group's part in an [`Estimate`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct AgeTerm {
+    pub(crate) events: f64,
+    pub(crate) weight: f64,
+    pub(crate) from_events: Noise,
+    pub(crate) from_population: Noise,
+}
+
+/// A source of error: its own variance, and the variance that it gives the rate.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Noise {
+    pub(crate) source: f64,
+    pub(crate) in_rate: f64,
+}
+
+impl Noise {
+    /// The part's source is one independent summand of the whole's, which fixes their correlation.
+    fn covariance_with_whole(self, whole: Self) -> f64 {
+        if whole.source > 0.0 {
+            (self.source / whole.source).min(1.0).sqrt() * self.in_rate.sqrt() * whole.in_rate.sqrt()
+        } else {
+            0.0
+        }
+    }
+}
+
+impl AgeTerm {
+    /// The events as reported.
+    #[inline]
+    pub fn events(&self) -> f64 {
+        self.events
+    }
+
+    /// What one more event would add to the rate, before any bias correction: the standard's share over the
+    /// person-years, times any delay factor. Zero at an age without people.
+    #[inline]
+    pub fn weight(&self) -> f64 {
+        self.weight
+    }
+}
+
+impl Estimate {
+    /// A finished rate with its standard error, taken as (rate/se)² events of equal weight.
+    ///
+    /// A rate of zero has its error as the weight. A rate without error has no weight, and is a constant.
+    ///
+    /// # Errors
+    /// If either is negative or not finite.
+    pub fn from_rate(rate: f64, se: f64) -> Result<Self, Error> {
+        let variance = non_negative("a standard error", se)?.powi(2);
+        let weight = if non_negative("a rate", rate)? > 0.0 { variance / rate } else { se };
+        let events = if weight > 0.0 { rate / weight } else { 0.0 };
+        let from_events = Noise { source: events, in_rate: variance };
+        Self::from_terms(rate, vec![AgeTerm { events, weight, from_events, ..AgeTerm::default() }])
+    }
+
+    pub(crate) fn from_terms(rate: f64, terms: Vec<AgeTerm>) -> Result<Self, Error> {
+        let (mut variance, mut magnitude) = (0.0, rate * rate);
+        for term in &terms {
+            variance += term.from_events.in_rate + term.from_population.in_rate;
+            magnitude += term.weight * term.weight + term.events;
+        }
+        if !((variance + magnitude).is_finite() && rate >= 0.0 && variance >= 0.0) {
+            return Err(Error::OutOfRange);
+        }
+        let (delay_gradient, delay_covariances) = (Vec::new(), Vec::new());
+        Ok(Self { rate, variance, terms, largest_population_cv: 0.0, delay_gradient, delay_covariances })
+    }
+
+    /// The rate per person-year.
+    #[inline]
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// Its variance.
+    #[inline]
+    pub fn variance(&self) -> f64 {
+        self.variance
+    }
+
+    /// Its standard error.
+    #[inline]
+    pub fn se(&self) -> f64 {
+        self.variance.sqrt()
+    }
+
+    /// The reported events at all ages.
+    pub fn events(&self) -> f64 {
+        self.terms.iter().map(AgeTerm::events).sum()
+    }
+
+    /// The events and weights by age, youngest first.
+    #[inline]
+    pub fn terms(&self) -> &[AgeTerm] {
+        &self.terms
+    }
+
+    /// The largest coefficient of variation of a sampled population, over the ages that have events.
+    pub fn largest_population_cv(&self) -> f64 {
+        self.largest_population_cv
+    }
+
+    /// The covariance with the rate of other people. It is zero unless both rates carry the exact variance
+    /// of one delay model.
+    pub fn covariance_with_disjoint(&self, other: &Self) -> f64 {
+        dot(&self.delay_gradient, &other.delay_covariances)
+    }
+
+    /// The covariance with the rate of a total that contains this group.
+    ///
+    /// For Poisson counts this is Σ w·w_total·d (Tiwari et al. 2006, appendix A). Delay factors and sampled
+    /// populations add their own shared error; the groups' populations are taken as sampled independently.
+    ///
+    /// # Errors
+    /// If the two have different numbers of age groups.
+    pub fn covariance_with_total(&self, total: &Self) -> Result<f64, Error> {
+        same_length("age groups", self.terms.len(), total.terms.len())?;
+        let by_age = self.terms.iter().zip(&total.terms).map(|(part, whole)| {
+            part.from_events.covariance_with_whole(whole.from_events)
+                + part.from_population.covariance_with_whole(whole.from_population)
+        });
+        Ok(by_age.sum::<f64>() + self.covariance_with_disjoint(total))
+    }
+}

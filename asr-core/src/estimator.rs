@@ -1,0 +1,175 @@
+use serde::{Deserialize, Serialize};
+
+use crate::delay::dot;
+use crate::error::same_length;
+use crate::estimate::Noise;
+use crate::{AgeTerm, Cell, DelayCovariance, Error, Estimate, Weights};
+
+/// Direct standardization: the mean of the age-specific rates, weighted by a standard.
+///
+/// The cells decide what is estimated. With share s, events d and person-years n:
+///
+/// | Cells | Rate at an age | Variance |
+/// |---|---|---|
+/// | Plain | d/n | Σs²d/n² |
+/// | With delay factors A | ΣdA/n | Chen et al. (2014), equation 3; or 2 with [`Self::delay_covariance`] |
+/// | With a population's CV² = b | (1 − b)d/n | Jiang et al., equations 25 and 26 |
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Estimator {
+    weights: Weights,
+    bias_correction: bool,
+    max_cv: f64,
+    wonder_rounding: bool,
+    delay_covariance: Option<DelayCovariance>,
+}
+
+impl Estimator {
+    /// Above this CV of a population, Jiang et al. found that the correction leaves some bias.
+    pub const HIGH_CV: f64 = 0.3;
+    /// The default of [`Self::max_cv`].
+    pub const DEFAULT_MAX_CV: f64 = 0.6;
+
+    /// An estimator for cells in the age groups of `weights`.
+    pub fn new(weights: Weights) -> Self {
+        let max_cv = Self::DEFAULT_MAX_CV;
+        Self { weights, bias_correction: true, max_cv, wonder_rounding: false, delay_covariance: None }
+    }
+
+    /// Whether to correct for sampled populations, as is the default. Without it the rate is the simple
+    /// ratio, with the variance of Jiang et al.'s equations 3 and 4.
+    #[must_use]
+    pub fn bias_correction(self, bias_correction: bool) -> Self {
+        Self { bias_correction, ..self }
+    }
+
+    /// The largest CV of a population that is still corrected.
+    ///
+    /// # Errors
+    /// Unless it lies above 0 and below 1, where the correction would erase the age's rate.
+    pub fn max_cv(self, max_cv: f64) -> Result<Self, Error> {
+        if max_cv > 0.0 && max_cv < 1.0 {
+            Ok(Self { max_cv, ..self })
+        } else {
+            Err(Error::InvalidValue {
+                name: "the largest CV",
+                expected: "above 0 and below 1",
+                value: max_cv,
+            })
+        }
+    }
+
+    /// Whether to round each age-specific rate to one decimal per 100,000 first, as CDC WONDER does.
+    #[must_use]
+    pub fn wonder_rounding(self, wonder_rounding: bool) -> Self {
+        Self { wonder_rounding, ..self }
+    }
+
+    /// Adds the delay model's own error (Chen et al. 2014, equation 2). Each factor then needs its gradient.
+    #[must_use]
+    pub fn delay_covariance(self, covariance: DelayCovariance) -> Self {
+        Self { delay_covariance: Some(covariance), ..self }
+    }
+
+    /// The age groups and their shares.
+    pub fn weights(&self) -> &Weights {
+        &self.weights
+    }
+
+    /// The standardized rate of one cell for each age group, youngest first.
+    ///
+    /// An age without people or events adds nothing and keeps its share of the standard.
+    ///
+    /// # Errors
+    /// If the number of cells or gradients is wrong, an age has events but no people, no age has people,
+    /// or a population is too imprecise to correct.
+    pub fn estimate(&self, cells: &[Cell]) -> Result<Estimate, Error> {
+        let (bands, shares) = (self.weights.groups().bands(), self.weights.shares());
+        same_length("cells", shares.len(), cells.len())?;
+        let mut terms = Vec::with_capacity(cells.len());
+        let (mut rate, mut largest_cv, mut people) = (0.0, 0.0_f64, 0.0);
+        for ((cell, &share), &band) in cells.iter().zip(shares).zip(bands) {
+            if cell.person_years() == 0.0 {
+                if cell.events() > 0.0 {
+                    return Err(Error::EventsWithoutPopulation(band));
+                }
+                terms.push(AgeTerm::default());
+                continue;
+            }
+            people += cell.person_years();
+            if cell.population_variance() > 0.0 && cell.events() > 0.0 {
+                let cv = cell.population_variance().sqrt() / cell.person_years();
+                if self.bias_correction && cv > self.max_cv {
+                    return Err(Error::PopulationTooImprecise { band, cv });
+                }
+                largest_cv = largest_cv.max(cv);
+            }
+            let (contribution, term) = self.age_term(cell, share);
+            rate += contribution;
+            terms.push(term);
+        }
+        if people == 0.0 {
+            return Err(Error::NoPopulation);
+        }
+        let mut estimate =
+            Estimate { largest_population_cv: largest_cv, ..Estimate::from_terms(rate, terms)? };
+        if let Some(covariance) = &self.delay_covariance {
+            self.add_delay_model_error(&mut estimate, cells, covariance)?;
+        }
+        Ok(estimate)
+    }
+
+    #[inline]
+    fn age_term(&self, cell: &Cell, share: f64) -> (f64, AgeTerm) {
+        let per_event = share / cell.person_years();
+        let mut scale = per_event;
+        if self.wonder_rounding && cell.events() > 0.0 {
+            let rounded = (cell.adjusted_events() * 1e6 / cell.person_years()).round() / 1e6;
+            scale = share * rounded / cell.adjusted_events();
+        }
+        let mut contribution = scale * cell.adjusted_events();
+        let mut from_events = scale * scale * cell.event_variance();
+        let mut from_population = 0.0;
+        if cell.population_variance() > 0.0 && cell.events() > 0.0 {
+            let cv_squared = cell.population_variance() / cell.person_years().powi(2);
+            if self.bias_correction {
+                // Jiang et al., equations 11 and 25, the latter split by its two sources of error.
+                let kept = 1.0 - cv_squared;
+                contribution *= kept;
+                from_events *= kept.powi(3) * (1.0 + 3.0 * cv_squared);
+                from_population = contribution.powi(2) * kept.powi(3) * cv_squared;
+            } else {
+                from_population = contribution.powi(2) * cv_squared;
+            }
+        }
+        let term = AgeTerm {
+            events: cell.events(),
+            weight: per_event * cell.mean_factor(),
+            from_events: Noise { source: cell.event_variance(), in_rate: from_events },
+            from_population: Noise { source: cell.population_variance(), in_rate: from_population },
+        };
+        (contribution, term)
+    }
+
+    fn add_delay_model_error(
+        &self,
+        estimate: &mut Estimate,
+        cells: &[Cell],
+        covariance: &DelayCovariance,
+    ) -> Result<(), Error> {
+        let mut gradient = vec![0.0; covariance.parameters()];
+        for (cell, &share) in cells.iter().zip(self.weights.shares()).filter(|(cell, _)| cell.events() > 0.0)
+        {
+            same_length("derivatives of a delay factor", gradient.len(), cell.delay_gradient().len())?;
+            let per_adjusted_event = self.age_term(cell, share).0 / cell.adjusted_events();
+            gradient
+                .iter_mut()
+                .zip(cell.delay_gradient())
+                .for_each(|(sum, slope)| *sum += per_adjusted_event * slope);
+        }
+        estimate.delay_covariances = covariance.times(&gradient);
+        let added = dot(&gradient, &estimate.delay_covariances);
+        estimate.variance += added.max(0.0);
+        estimate.delay_gradient = gradient;
+        if added.is_finite() { Ok(()) } else { Err(Error::OutOfRange) }
+    }
+}

@@ -1,0 +1,92 @@
+use serde::{Deserialize, Serialize};
+
+use crate::error::{non_negative, same_length};
+use crate::estimate::Noise;
+use crate::{AgeGroups, AgeTerm, Cell, Error, Estimate};
+
+/// The age-specific rates of a reference population, for indirect standardization. They are taken as exact.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ReferenceRates {
+    groups: AgeGroups,
+    rates: Vec<f64>,
+    crude_rate: Option<f64>,
+}
+
+/// Observed against expected events.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Indirect {
+    /// The events, after any delay adjustment.
+    pub observed: f64,
+    /// The events that the reference rates predict.
+    pub expected: f64,
+    /// Observed over expected. With plain counts, its Fay–Feuer interval is the exact Poisson interval.
+    pub ratio: Estimate,
+    /// The ratio times the reference's crude rate, where that is known.
+    pub rate: Option<f64>,
+}
+
+impl ReferenceRates {
+    /// Rates per person-year, one for each age group.
+    ///
+    /// # Errors
+    /// If their number is wrong, or one is negative or not finite.
+    pub fn new(groups: AgeGroups, rates: Vec<f64>) -> Result<Self, Error> {
+        same_length("reference rates", groups.bands().len(), rates.len())?;
+        rates.iter().try_for_each(|&rate| non_negative("a reference rate", rate).map(drop))?;
+        Ok(Self { groups, rates, crude_rate: None })
+    }
+
+    /// The rates of a population, one cell for each age group. An age without people has the rate zero.
+    ///
+    /// # Errors
+    /// If the number of cells is wrong, or an age has events but no people.
+    pub fn from_cells(groups: AgeGroups, cells: &[Cell]) -> Result<Self, Error> {
+        check_cells(&groups, cells)?;
+        let rate = |cell: &Cell| {
+            if cell.events() > 0.0 { cell.adjusted_events() / cell.person_years() } else { 0.0 }
+        };
+        let crude_rate = Some(rate(&cells.iter().sum()));
+        Ok(Self { crude_rate, ..Self::new(groups, cells.iter().map(rate).collect())? })
+    }
+
+    /// Compares a group's events with those expected at these rates.
+    ///
+    /// The ratio's variance includes the sampling error of the group's populations, if they have any.
+    ///
+    /// # Errors
+    /// If the number of cells is wrong, an age has events but no people, or no events are expected.
+    pub fn standardize(&self, cells: &[Cell]) -> Result<Indirect, Error> {
+        check_cells(&self.groups, cells)?;
+        let pairs = || cells.iter().zip(&self.rates);
+        let expected: f64 = pairs().map(|(cell, rate)| rate * cell.person_years()).sum();
+        if expected <= 0.0 {
+            return Err(Error::NoExpectedEvents);
+        }
+        let expected_variance: f64 =
+            pairs().map(|(cell, rate)| rate * rate * cell.population_variance()).sum();
+        let total: Cell = cells.iter().sum();
+        let ratio = total.adjusted_events() / expected;
+        let noise = |source: f64, slope: f64| Noise { source, in_rate: source * slope * slope };
+        let term = AgeTerm {
+            events: total.events(),
+            weight: total.mean_factor() / expected,
+            from_events: noise(total.event_variance(), expected.recip()),
+            from_population: noise(expected_variance, ratio / expected),
+        };
+        Ok(Indirect {
+            observed: total.adjusted_events(),
+            expected,
+            ratio: Estimate::from_terms(ratio, vec![term])?,
+            rate: self.crude_rate.map(|crude| crude * ratio),
+        })
+    }
+}
+
+fn check_cells(groups: &AgeGroups, cells: &[Cell]) -> Result<(), Error> {
+    same_length("cells", groups.bands().len(), cells.len())?;
+    match cells.iter().position(|cell| cell.events() > 0.0 && cell.person_years() == 0.0) {
+        Some(index) => Err(Error::EventsWithoutPopulation(groups.bands()[index])),
+        None => Ok(()),
+    }
+}

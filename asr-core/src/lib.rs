@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod age_band;
+mod age_groups;
+mod cell;
+mod delay;
+mod error;
+mod estimate;
+mod estimator;
+mod indirect;
+mod standard;
+mod standard_tables;
+
+pub use age_band::AgeBand;
+pub use age_groups::AgeGroups;
+pub use cell::Cell;
+pub use delay::{DelayCovariance, DelayFactor};
+pub use error::Error;
+pub use estimate::{AgeTerm, Estimate};
+pub use estimator::Estimator;
+pub use indirect::{Indirect, ReferenceRates};
+pub use standard::{Standard, Weights};

@@ -1,0 +1,68 @@
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::quantile::Probability;
+
+/// The confidence level of a two-sided interval. The default is 0.95.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "f64", into = "f64")]
+pub struct Level {
+    value: f64,
+    lower: Probability,
+}
+
+impl Level {
+    /// A level such as 0.95.
+    ///
+    /// # Errors
+    /// Unless it lies between 0 and 1.
+    pub fn new(value: f64) -> Result<Self, Error> {
+        match Probability::new((1.0 - value) / 2.0) {
+            Some(lower) if value > 0.0 => Ok(Self { value, lower }),
+            _ => Err(Error::InvalidLevel(value)),
+        }
+    }
+
+    /// The level as a fraction.
+    pub fn value(self) -> f64 {
+        self.value
+    }
+
+    /// The probability beyond each limit: 0.025 at a level of 0.95.
+    pub fn tail(self) -> f64 {
+        self.lower.below
+    }
+
+    /// The normal quantile: 1.959964 at a level of 0.95.
+    pub fn z(self) -> f64 {
+        -self.lower.z
+    }
+
+    pub(crate) fn lower(self) -> Probability {
+        self.lower
+    }
+
+    pub(crate) fn upper(self) -> Probability {
+        self.lower.complement()
+    }
+}
+
+impl Default for Level {
+    fn default() -> Self {
+        Self { value: 0.95, lower: Probability::with_tails((1.0 - 0.95) / 2.0, (1.0 + 0.95) / 2.0) }
+    }
+}
+
+impl TryFrom<f64> for Level {
+    type Error = Error;
+
+    fn try_from(value: f64) -> Result<Self, Error> {
+        Self::new(value)
+    }
+}
+
+impl From<Level> for f64 {
+    fn from(level: Level) -> Self {
+        level.value
+    }
+}
