@@ -10,7 +10,7 @@ which is solved here for y as a power series in t and u, one power of u at a tim
 
 from fractions import Fraction
 
-from mpmath import bernfrac  # type: ignore[import-untyped]
+from mpmath import bernfrac
 
 Series = list[Fraction]
 

@@ -4,7 +4,7 @@ The three populations are those of tests/common/mod.rs.
 """
 
 import numpy as np
-from scipy import optimize, stats  # type: ignore[import-untyped]
+from scipy import optimize, stats
 
 SHARES = np.array([0.5, 0.3, 0.2])
 PLACES = {

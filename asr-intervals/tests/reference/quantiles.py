@@ -6,8 +6,8 @@ SciPy gives a start. Newton's method then refines it at 40 digits, on tails foun
 import itertools
 from collections.abc import Callable
 
-import mpmath as mp  # type: ignore[import-untyped]
-from scipy import special  # type: ignore[import-untyped]
+import mpmath as mp
+from scipy import special
 
 mp.mp.dps = 40
 Function = Callable[[mp.mpf], mp.mpf]

@@ -1,0 +1,22 @@
+//! One module for each command.
+
+mod rates;
+mod standards;
+
+use crate::Context;
+
+#[derive(clap::Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is one, for the length of the program")]
+pub(crate) enum Command {
+    Rates(rates::Args),
+    Standards(standards::Args),
+}
+
+impl Command {
+    pub(crate) fn run(&self, context: &Context) -> anyhow::Result<()> {
+        match self {
+            Self::Rates(args) => rates::run(args, context),
+            Self::Standards(args) => standards::run(args, context),
+        }
+    }
+}

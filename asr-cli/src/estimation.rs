@@ -1,0 +1,133 @@
+//! From a file of counts to estimates: the options and the path that every command on rates shares.
+
+use std::path::PathBuf;
+
+use asr_core::{Estimate, Estimator, Weights};
+use asr_intervals::{Convention, Level, Reliability};
+use asr_io::{Column, CountOptions, CountTable, Flag, Flags, Purpose, ReadOptions, Reader, Tally};
+
+use crate::Context;
+use crate::values::{choice, level, percent, positive};
+
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(crate) struct RateOptions {
+    /// Counts by age; - is standard input
+    pub(crate) file: PathBuf,
+    /// A name from `asr standards`, or a file of ages and populations [default: us2000]
+    #[arg(long, value_name = "NAME|FILE")]
+    standard: Option<String>,
+    /// Give rates per this many person-years
+    #[arg(long, value_name = "N", default_value = "100000", value_parser = positive)]
+    pub(crate) per: f64,
+    /// The confidence level
+    #[arg(long, default_value = "0.95", value_parser = level)]
+    pub(crate) level: Level,
+    /// Do as this publisher does; any other option overrides its part
+    #[arg(long, value_name = "NAME", value_parser = choice(Convention::ALL, Convention::name))]
+    pub(crate) convention: Option<Convention>,
+    /// Whose rule flags a rate as unreliable [default: nchs]
+    #[arg(long, value_name = "RULE", value_parser = choice(Reliability::ALL, Reliability::name))]
+    reliability: Option<Reliability>,
+    /// Blank unreliable rates, with their errors and limits
+    #[arg(long)]
+    suppress: bool,
+    #[command(flatten)]
+    pub(crate) counts: CountOptions,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+/// A table of counts, and the settings by which its groups are estimated.
+pub(crate) struct Rates {
+    pub(crate) table: CountTable,
+    pub(crate) standard: String,
+    pub(crate) per: f64,
+    reliability: Reliability,
+    suppress: bool,
+    rounds: bool,
+}
+
+/// One group's estimate, if it has one that may be shown.
+pub(crate) struct Rated {
+    pub(crate) estimate: Option<Estimate>,
+    pub(crate) flags: Flags,
+}
+
+impl RateOptions {
+    pub(crate) fn reader(&self, context: &Context) -> Reader {
+        Reader::new(self.read.clone(), context.notes.clone())
+    }
+
+    /// The purpose of direct standardization.
+    pub(crate) fn standardized(&self, context: &Context) -> anyhow::Result<Purpose> {
+        let name = self.standard.as_deref().or(self.convention.map(Convention::standard)).unwrap_or("us2000");
+        let mut purpose = self.unstandardized()?;
+        purpose.standard = Some(self.reader(context).standard(name)?);
+        Ok(purpose)
+    }
+
+    pub(crate) fn unstandardized(&self) -> anyhow::Result<Purpose> {
+        let mut purpose = Purpose::default();
+        purpose.preferred_groups =
+            self.convention.and_then(Convention::age_groups).map(str::parse).transpose()?;
+        purpose.fill_population_with_count =
+            self.convention.is_some_and(Convention::fills_population_with_count);
+        Ok(purpose)
+    }
+
+    pub(crate) fn read(&self, context: &Context, purpose: &Purpose) -> anyhow::Result<Rates> {
+        let reliability =
+            self.reliability.or(self.convention.map(Convention::reliability)).unwrap_or_default();
+        let mut options = self.counts.clone();
+        if reliability == Reliability::Uscs {
+            options.suppressed_max.get_or_insert(15);
+        }
+        Ok(Rates {
+            table: self.reader(context).counts(&self.file, &options, purpose)?,
+            standard: purpose.standard.as_ref().map_or("none", |standard| standard.name()).to_owned(),
+            per: self.per,
+            reliability,
+            suppress: self.suppress || self.convention.is_some_and(Convention::suppresses_unreliable),
+            rounds: self.convention.is_some_and(Convention::rounds_age_specific_rates),
+        })
+    }
+
+    /// Such as `per 100,000, with 95% limits`.
+    pub(crate) fn units(&self) -> String {
+        format!("per {}, with {} limits", asr_io::phrase::amount(self.per), percent(self.level))
+    }
+}
+
+impl Rates {
+    pub(crate) fn estimator_for(&self, weights: Weights) -> Estimator {
+        let estimator = Estimator::new(weights).wonder_rounding(self.rounds);
+        match self.table.delay_covariance() {
+            Some(covariance) => estimator.delay_covariance(covariance.clone()),
+            None => estimator,
+        }
+    }
+
+    /// The estimator of the standardized rate.
+    pub(crate) fn estimator(&self) -> anyhow::Result<Estimator> {
+        let weights =
+            self.table.weights().ok_or(anyhow::anyhow!("the counts were read without a standard"))?;
+        Ok(self.estimator_for(weights.clone()))
+    }
+
+    pub(crate) fn rate(&self, tally: &Tally, estimator: &Estimator) -> Rated {
+        let (estimate, flags) = tally.estimate(estimator);
+        self.judge(estimate, flags)
+    }
+
+    /// Applies the rule of reliability.
+    pub(crate) fn judge(&self, estimate: Option<Estimate>, mut flags: Flags) -> Rated {
+        let is_unreliable = estimate.as_ref().is_some_and(|estimate| !self.reliability.accepts(estimate));
+        flags.add_if(is_unreliable, Flag::Unreliable);
+        Rated { estimate: estimate.filter(|_| !(is_unreliable && self.suppress)), flags }
+    }
+
+    pub(crate) fn label_columns(&self) -> Vec<Column> {
+        self.table.group_columns().into_iter().map(Column::label).collect()
+    }
+}

@@ -1,0 +1,62 @@
+//! How a table's age labels are read together.
+
+use crate::harness::{TOWN, with};
+
+fn bands(labels: &str, options: &str) -> String {
+    let rows: String = labels.split('|').map(|label| format!("{label},1,100\n")).collect();
+    let run =
+        with(format!("age,count,population\n{rows}")).run(&format!("rates t.csv --age-specific {options}"));
+    run.rows().iter().map(|row| row.text("ages")).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn bare_numbers_are_lower_bounds() {
+    assert_eq!(bands("65|0|1|25", ""), "0 1-24 25-64 65+");
+    assert_eq!(bands("0|25|65+", ""), "0-24 25-64 65+");
+    assert_eq!(bands("0|1-64|65", ""), "0 1-64 65+");
+    assert_eq!(bands("40|41|42", ""), "40 41 42+");
+    assert_eq!(bands("40|41|42", "--ages 40-42"), "40 41 42");
+    assert_eq!(bands("40|41|43|44", ""), "40 41 43 44+");
+}
+
+#[test]
+fn open_ends_follow_their_neighbours() {
+    assert_eq!(bands("0-84|over 85", ""), "0-84 85+");
+    assert_eq!(bands("0-84|>84", ""), "0-84 85+");
+    assert_eq!(bands("Y0-98|Y99|Y_OPEN", ""), "0-98 99 100+");
+}
+
+#[test]
+fn subtotals_and_all_ages_are_left_out() {
+    assert_eq!(bands("0-74|75+|75-79|80+|80-84|85+|All ages", ""), "0-74 75-79 80-84 85+");
+}
+
+#[test]
+fn a_group_with_only_the_coarse_band_still_has_a_rate() {
+    let table =
+        "g,age,count,population\na,0-49,4,1000\na,50+,10,500\nb,0-49,4,1000\nb,50-69,1,400\nb,70+,9,100\n";
+    with(table).run("rates t.csv --standard segi").rows().iter().for_each(|row| _ = row.is("rate", 720.0));
+}
+
+#[test]
+fn numbered_groups_are_not_taken_for_years() {
+    let table: String = (1..=18).map(|index| format!("{index},1,100\n")).collect();
+    let folder = with(format!("age,count,population\n{table}"));
+    folder.run("rates t.csv").refuses("--age-index");
+    folder.run("rates t.csv --age-index seer18").only().says("ages", "0+").is("rate", 1000.0);
+    folder.run("rates t.csv --ages 1-18").only().says("ages", "1-18");
+}
+
+#[test]
+fn bounds_may_stand_in_two_columns() {
+    for table in ["0,49,4,1000\n50,64,10,500\n", "0,50,4,1000\n50,65,10,500\n"] {
+        let folder = with(format!("age_from,age_to,count,population\n{table}"));
+        folder.run("rates t.csv").only().says("ages", "0-64").flagged("partial_ages");
+    }
+}
+
+#[test]
+fn rescaling_is_flagged_unless_it_was_asked_for() {
+    with("age,count,population\n50+,10,500\n").rates("").only().is("rate", 2000.0).flagged("partial_ages");
+    with(TOWN).rates("--ages 50+").only().is("rate", 2000.0).says("count", "10").says("flags", "");
+}

@@ -1,0 +1,12 @@
+//! The `asr` binary, run as a user runs it. Unless a test says otherwise, expected values are worked by hand
+//! with the standard in `harness`, whose shares are 3/4 below age 50 and 1/4 from 50.
+
+mod ages;
+mod delay;
+mod harness;
+mod joins;
+mod output;
+mod pooling;
+mod properties;
+mod rates;
+mod refusals;

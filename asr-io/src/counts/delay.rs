@@ -1,0 +1,107 @@
+//! Reporting-delay factors, from the counts' own rows or from a table of their own.
+
+use std::path::Path;
+
+use asr_core::{DelayCovariance, DelayFactor};
+
+use super::bands::Bands;
+use super::join::Link;
+use super::options::CountOptions;
+use super::roles::Measure;
+use super::strata::Strata;
+use crate::phrase::list;
+use crate::read::{Kind, NumberColumn, Table};
+use crate::{Error, Reader, Result};
+
+/// A square matrix whose header names the delay model's parameters. A column of row names is passed over.
+pub(super) fn read_covariance(reader: &Reader, path: &Path) -> Result<(Vec<String>, DelayCovariance)> {
+    let table = reader.open(path)?;
+    let size = table.sample(&[], table.columns.len() + 1)?.len();
+    let cure = "Give one column for each parameter, under its name, and the rows in the same order.";
+    let Some(first @ 0..=1) = table.columns.len().checked_sub(size) else {
+        return Err(Error::new(&table.name, "the covariance matrix is not square", cure));
+    };
+    let columns: Vec<NumberColumn<'_>> =
+        (first..first + size).map(|column| NumberColumn::new(&table, column, Kind::Signed)).collect();
+    let mut rows = Vec::new();
+    table.rows_while(|row| {
+        rows.push(columns.iter().map(|column| column.require(row)).collect::<Result<_>>()?);
+        Ok(true)
+    })?;
+    let covariance = DelayCovariance::new(rows).map_err(|cause| Error::new(&table.name, cause, cure))?;
+    Ok((table.columns[first..].to_vec(), covariance))
+}
+
+/// The columns of the factor and of its derivatives.
+pub(super) fn measures(table: &Table, factor: usize, parameters: &[String]) -> Result<Vec<(Measure, usize)>> {
+    let gradient = |name: &String| Ok((Measure::Gradient, table.column(name, "--delay-covariance")?));
+    [Ok((Measure::Factor, factor))].into_iter().chain(parameters.iter().map(gradient)).collect()
+}
+
+/// The factor in one cell of a table. A listing's cells hold sums over their cases.
+pub(super) fn factor_in(strata: &Strata, age: usize, stratum: u32) -> Option<DelayFactor> {
+    let cases = if strata.is_listing { strata.store.number(age, stratum, 0)? } else { 1.0 };
+    let mean = |measure: usize| Some(strata.store.number(age, stratum, measure)? / cases);
+    let factor = mean(strata.measure(Measure::Factor)?)?;
+    let square = strata.measure(Measure::FactorSquared).map_or(Some(factor * factor), mean)?;
+    let gradients =
+        (0..strata.measures.len()).filter(|&measure| strata.measures[measure] == Measure::Gradient);
+    DelayFactor::averaged(factor, square)
+        .ok()?
+        .with_gradient(gradients.map(mean).collect::<Option<_>>()?)
+        .ok()
+}
+
+/// `--delay-factors`, joined to the counts.
+pub(super) struct FactorTable {
+    strata: Strata,
+    /// The factors' stratum for each stratum of the counts, and their age for each of its ages.
+    stratum_for: Vec<Option<u32>>,
+    age_for: Vec<Option<usize>>,
+}
+
+impl FactorTable {
+    pub(super) fn join(counts: &Bands<'_>, strata: Strata, options: &CountOptions) -> Result<Self> {
+        let link = Link::new(counts.strata, &strata);
+        let mut own: Vec<u32> = (0..strata.len).collect();
+        strata.sort(&mut own, &link.right);
+        if strata.runs(&own, &link.right).any(|run| run.len() > 1) {
+            let extra = super::pooling::pooled_columns(&strata, &link.right);
+            let problem =
+                format!("its factors differ by {}, which the counts do not have", list(strata.names(&extra)));
+            return Err(Error::new(
+                &strata.table.name,
+                problem,
+                "Choose one level with --where, or add the column to the counts.",
+            ));
+        }
+        let wanted: Vec<u32> = (0..counts.strata.len).collect();
+        let matches = link.matches(counts.strata, &wanted, &strata, &own);
+        link.report(counts.strata, &wanted, &matches, &strata)?;
+
+        let bands = Bands::new(&strata, options)?;
+        let mut age_for = vec![None; counts.strata.ages.len()];
+        for source in counts
+            .sources
+            .iter()
+            .filter(|source| options.ages.is_none_or(|range| range.contains(source.band)))
+        {
+            let Some(found) = bands.sources.iter().find(|own| own.band.contains(source.band)) else {
+                let problem =
+                    format!("no age band of {} contains ages {}", strata.table.name, counts.label(source));
+                return Err(Error::new(
+                    counts.place(source),
+                    problem,
+                    "Give a factor for these ages, or leave them out with --ages.",
+                ));
+            };
+            source.finer.iter().chain([&source.age]).for_each(|&age| age_for[age] = Some(found.age));
+        }
+        let stratum_for = matches.iter().map(|found| found.map(|index| own[index as usize])).collect();
+        Ok(Self { strata, stratum_for, age_for })
+    }
+
+    pub(super) fn factor(&self, age: usize, stratum: u32) -> Option<DelayFactor> {
+        factor_in(&self.strata, self.age_for[age]?, self.stratum_for[stratum as usize]?)
+    }
+}

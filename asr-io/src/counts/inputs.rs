@@ -1,0 +1,186 @@
+//! Opens the counts and the tables that go with them, and reads each into strata.
+
+use std::path::Path;
+
+use asr_core::DelayCovariance;
+
+use super::delay;
+use super::join::counterpart;
+use super::load::load;
+use super::options::{CountOptions, MissingAges};
+use super::roles::{Measure, Roles};
+use super::strata::Strata;
+use crate::grammar::names;
+use crate::read::{AgeColumn, Table};
+use crate::{Condition, Error, Reader, Result};
+
+pub(super) struct Inputs {
+    pub(super) counts: Strata,
+    pub(super) populations: Option<Strata>,
+    pub(super) factors: Option<Strata>,
+    pub(super) delay_covariance: Option<DelayCovariance>,
+}
+
+impl Inputs {
+    /// `named` are the columns that must be kept as descriptive, each with the option that names it.
+    pub(super) fn read(
+        reader: &Reader,
+        path: &Path,
+        options: &CountOptions,
+        named: &[(&str, &str)],
+    ) -> Result<Self> {
+        let counts = reader.open(path)?;
+        let open =
+            |path: &Option<std::path::PathBuf>| path.as_deref().map(|path| reader.open(path)).transpose();
+        let (populations, factors) = (open(&options.populations)?, open(&options.delay_factors)?);
+        let model = options
+            .delay_covariance
+            .as_deref()
+            .map(|path| delay::read_covariance(reader, path))
+            .transpose()?;
+        let (parameters, delay_covariance) = model.unzip();
+        let tables =
+            Tables { counts: &counts, others: populations.iter().chain(&factors).collect(), options };
+        tables.check_options()?;
+
+        let parameters = parameters.unwrap_or_default();
+        let count_roles = tables.count_roles(named, &parameters)?;
+        let population_roles =
+            populations.as_ref().map(|table| tables.population_roles(table)).transpose()?;
+        let factor_roles =
+            factors.as_ref().map(|table| tables.factor_roles(table, &parameters)).transpose()?;
+        let count_conditions = tables.conditions_for(&counts);
+        let [for_populations, for_factors] =
+            [&populations, &factors].map(|table| table.as_ref().map(|table| tables.conditions_for(table)));
+        let load_other = |table: Option<Table>, roles: Option<Roles>, conditions: Option<Vec<Condition>>| {
+            table
+                .zip(roles)
+                .map(|(table, roles)| load(table, &roles, &conditions.unwrap_or_default()))
+                .transpose()
+        };
+        Ok(Self {
+            counts: load(counts, &count_roles, &count_conditions)?,
+            populations: load_other(populations, population_roles, for_populations)?,
+            factors: load_other(factors, factor_roles, for_factors)?,
+            delay_covariance,
+        })
+    }
+}
+
+struct Tables<'a> {
+    counts: &'a Table,
+    others: Vec<&'a Table>,
+    options: &'a CountOptions,
+}
+
+fn has(table: &Table, name: &str) -> bool {
+    table.find(name) != Ok(None)
+}
+
+impl Tables<'_> {
+    fn check_options(&self) -> Result<()> {
+        let options = self.options;
+        let filtered = options.conditions.iter().map(|condition| (&condition.column, "--where"));
+        let same = options.same_population.iter().map(|name| (name, "--same-population"));
+        for (name, option) in
+            filtered.chain(same).chain(options.sum_population.iter().map(|name| (name, "--sum-population")))
+        {
+            if !self.others.iter().any(|table| has(table, name)) {
+                self.counts.column(name, option)?;
+            }
+        }
+        if options.missing_ages == MissingAges::Zero && self.counts.publisher.hides_suppressed_rows() {
+            return Err(Error::new(
+                &self.counts.name,
+                "the export hides its suppressed rows (Show Suppressed: False), so --missing-ages zero would take up to 9 events for none",
+                "Export it again with both Show Zero Values and Show Suppressed Values.",
+            ));
+        }
+        if options.delay_covariance.is_some() && options.delay.is_none() && options.delay_factors.is_none() {
+            return Err(Error::new(
+                "--delay-covariance",
+                "there are no delay factors",
+                "Give --delay COL or --delay-factors FILE.",
+            ));
+        }
+        Ok(())
+    }
+
+    /// A condition applies to every table that has its column, and its value must occur in the first of them.
+    fn conditions_for(&self, table: &Table) -> Vec<Condition> {
+        let own = |condition: &Condition| {
+            if has(table, &condition.column) {
+                let is_secondary = !std::ptr::eq(table, self.counts) && has(self.counts, &condition.column);
+                return Some(condition.in_column(&condition.column, is_secondary));
+            }
+            Some(condition.in_column(&table.columns[counterpart(&condition.column, &table.columns)?], true))
+        };
+        self.options.conditions.iter().filter_map(own).collect()
+    }
+
+    fn count_roles(&self, named: &[(&str, &str)], parameters: &[String]) -> Result<Roles> {
+        let (table, options) = (self.counts, self.options);
+        let mut roles = Roles { age: options.age.clone(), is_listing: options.cases, ..Roles::default() };
+        // A table without ages is the commonest mistake, and should be named before any other.
+        AgeColumn::require(table, options.age.as_deref())?;
+        for &(name, option) in named {
+            roles.named.push(table.column(name, option)?);
+        }
+        if options.cases {
+            let is_shared = |name: &str| {
+                !names::is_figure(name)
+                    && self.others.iter().any(|other| counterpart(name, &other.columns).is_some())
+            };
+            roles.named.extend(table.columns_where(|name| {
+                is_shared(name) && !names::is_age(name) && !names::is_row_number(name)
+            }));
+        } else {
+            let taken: Vec<usize> =
+                options.population.iter().filter_map(|name| table.find(name).ok()?).collect();
+            roles.measures.push((
+                Measure::Count,
+                table.column_for("--count", options.count.as_deref(), &names::COUNT, &taken)?,
+            ));
+        }
+        if options.populations.is_none() {
+            let column = table.column_for(
+                "--population",
+                options.population.as_deref(),
+                &names::POPULATION,
+                &roles.taken(),
+            )?;
+            roles.measures.push((Measure::Population, column));
+        }
+        if let (Some(name), None) = (&options.delay, &options.delay_factors) {
+            let factor = table.column(name, "--delay")?;
+            roles.measures.extend(delay::measures(table, factor, parameters)?);
+            roles.measures.extend(options.cases.then_some((Measure::FactorSquared, factor)));
+        }
+        Ok(roles)
+    }
+
+    /// `--age` names a second table's column only if it has one of that name.
+    fn age_in(&self, table: &Table) -> Option<String> {
+        self.options.age.clone().filter(|name| has(table, name))
+    }
+
+    fn population_roles(&self, table: &Table) -> Result<Roles> {
+        let column = table.column_for(
+            "--population",
+            self.options.population.as_deref(),
+            &names::LONE_POPULATION,
+            &[],
+        )?;
+        Ok(Roles {
+            age: self.age_in(table),
+            measures: vec![(Measure::Population, column)],
+            ..Roles::default()
+        })
+    }
+
+    fn factor_roles(&self, table: &Table, parameters: &[String]) -> Result<Roles> {
+        let factor = table.column_for("--delay", self.options.delay.as_deref(), &names::DELAY_FACTOR, &[])?;
+        let measures = delay::measures(table, factor, parameters)?;
+        Ok(Roles { age: self.age_in(table), age_is_optional: true, measures, ..Roles::default() })
+    }
+}

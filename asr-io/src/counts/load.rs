@@ -1,0 +1,312 @@
+//! Streams a table's rows into strata.
+
+use asr_core::AgeBand;
+
+use super::roles::{Measure, Roles};
+use super::store::Store;
+use super::strata::Strata;
+use crate::grammar::age::Age;
+use crate::grammar::{label, names};
+use crate::phrase::{counted, list, quoted};
+use crate::read::{
+    AgeCache, AgeColumn, AgeLabel, Filter, FilterCache, KeyCache, Keys, NumberColumn, Reading, Row, Table,
+};
+use crate::{Condition, Error, Result, limits};
+
+pub(super) fn load(table: Table, roles: &Roles, conditions: &[Condition]) -> Result<Strata> {
+    let age = if roles.age_is_optional {
+        AgeColumn::find(&table, roles.age.as_deref())?
+    } else {
+        Some(AgeColumn::require(&table, roles.age.as_deref())?)
+    };
+    let age = age.map(|age| if roles.is_listing { age.exact() } else { age });
+    let age_column = age.as_ref().map(|age| age.column);
+    note_columns(&table, roles, age_column);
+    let reader = RowReader {
+        table: &table,
+        roles,
+        age,
+        descriptive: roles.descriptive(&table, age_column)?,
+        filter: Filter::new(&table, conditions)?,
+        numbers: roles
+            .measures
+            .iter()
+            .map(|&(measure, column)| NumberColumn::new(&table, column, measure.kind()))
+            .collect(),
+        notes_column: table.columns_where(names::is_note).first().copied().filter(|_| !roles.is_listing),
+    };
+    let mut measures: Vec<Measure> = roles.measures.iter().map(|&(measure, _)| measure).collect();
+    if roles.is_listing {
+        measures.insert(0, Measure::Count);
+    }
+    let keys = Keys::new(&table, &reader.descriptive);
+    let mut loaded = Loaded {
+        keys,
+        ages: Vec::new(),
+        store: Store::new(measures.len()),
+        totals: 0,
+        has_suppressed: false,
+    };
+    table.scan(
+        || reader.batch(),
+        |batch, row| reader.read(batch, row),
+        |batch| loaded.merge(batch, &reader),
+    )?;
+    reader.filter.check_all_met()?;
+    if loaded.keys.len() == 0 {
+        let problem = if loaded.totals > 0 {
+            "every row is a total over all ages"
+        } else {
+            "no row meets every --where"
+        };
+        return Err(Error::new(&table.name, problem, "Rows by age are needed."));
+    }
+    if loaded.totals > 0 {
+        table.note(format!("left out {} of totals", counted(loaded.totals, "row")));
+    }
+    let stated = reader.numbers.iter().map(NumberColumn::largest_suppressed);
+    let largest_suppressed = stated.fold(table.publisher.largest_suppressed(), u32::max);
+    let mut strata = Strata {
+        age_column,
+        len: loaded.keys.len() as u32,
+        columns: loaded.keys.columns,
+        keys: loaded.keys.levels,
+        ages: loaded.ages,
+        measures,
+        store: loaded.store,
+        is_listing: roles.is_listing,
+        largest_suppressed: loaded.has_suppressed.then_some(largest_suppressed),
+        table,
+    };
+    strata.sort_levels();
+    refuse_blank_columns(&strata, roles)?;
+    refuse_two_spellings(&strata)?;
+    Ok(strata)
+}
+
+/// Says which columns were taken, unless their names make it obvious.
+fn note_columns(table: &Table, roles: &Roles, age: Option<usize>) {
+    let main = roles.measures.iter().filter_map(|&(measure, column)| match measure {
+        Measure::Count => Some(("count", column)),
+        Measure::Population => Some(("population", column)),
+        _ => None,
+    });
+    let guessed = age.map(|column| ("age", column)).into_iter().chain(main);
+    let guessed = guessed.filter(|&(role, column)| !table.columns[column].eq_ignore_ascii_case(role));
+    let guessed: Vec<String> =
+        guessed.map(|(role, column)| format!("{role} from {}", quoted(&table.columns[column]))).collect();
+    if !guessed.is_empty() {
+        table.note(list(guessed));
+    }
+}
+
+struct RowReader<'t> {
+    table: &'t Table,
+    roles: &'t Roles,
+    age: Option<AgeColumn<'t>>,
+    descriptive: Vec<usize>,
+    filter: Filter<'t>,
+    numbers: Vec<NumberColumn<'t>>,
+    /// CDC WONDER writes `Total` here.
+    notes_column: Option<usize>,
+}
+
+/// One block of rows, read by one thread.
+struct Batch {
+    filter: FilterCache,
+    keys: KeyCache,
+    ages: AgeCache,
+    /// The place of each of those ages among the table's.
+    merged_ages: Vec<usize>,
+    rows: Vec<BatchRow>,
+    readings: Vec<Reading>,
+    totals: usize,
+}
+
+struct BatchRow {
+    run: u32,
+    age: u32,
+    line: u64,
+}
+
+impl RowReader<'_> {
+    fn batch(&self) -> Batch {
+        let mut ages = AgeCache::default();
+        if self.age.is_none() {
+            ages.labels.push(AgeLabel { age: Age::Band(AgeBand::ALL), text: String::new(), line: 0 });
+        }
+        let (filter, keys) = (self.filter.cache(), KeyCache::new(&self.descriptive));
+        Batch {
+            filter,
+            keys,
+            ages,
+            merged_ages: Vec::new(),
+            rows: Vec::new(),
+            readings: Vec::new(),
+            totals: 0,
+        }
+    }
+
+    #[inline]
+    fn read(&self, batch: &mut Batch, row: Row<'_>) -> Result<()> {
+        if !self.filter.keeps(&mut batch.filter, row) {
+            return Ok(());
+        }
+        if self.notes_column.is_some_and(|column| row.field(column) == b"Total") {
+            batch.totals += 1;
+            return Ok(());
+        }
+        let age = self.age.as_ref().map_or(Ok(0), |ages| ages.read(&mut batch.ages, row))?;
+        let label = &batch.ages.labels[age];
+        if label.age == Age::All
+            || (label.age == Age::Unknown && label.text.is_empty() && self.is_ageless_total(row)?)
+        {
+            batch.totals += 1;
+            return Ok(());
+        }
+        if self.roles.is_listing {
+            batch.readings.push(Reading::Number(1.0));
+        }
+        for (numbers, &(measure, _)) in self.numbers.iter().zip(&self.roles.measures) {
+            batch.readings.push(match (measure, numbers.read(row)?) {
+                (Measure::FactorSquared, Reading::Number(factor)) => Reading::Number(factor * factor),
+                (_, reading) => reading,
+            });
+        }
+        batch.rows.push(BatchRow { run: batch.keys.run(row), age: age as u32, line: row.line });
+        Ok(())
+    }
+
+    /// A row without an age is a total if it says so, and of unknown age if it has no people.
+    #[cold]
+    fn is_ageless_total(&self, row: Row<'_>) -> Result<bool> {
+        if self.roles.is_listing {
+            return Ok(false);
+        }
+        if row.fields().any(|field| label::is_total(&label::clean(field))) {
+            return Ok(true);
+        }
+        for (numbers, &(measure, _)) in self.numbers.iter().zip(&self.roles.measures) {
+            if measure == Measure::Population
+                && matches!(numbers.read(row)?, Reading::Number(people) if people > 0.0)
+            {
+                let place = self.table.place(row.line, self.age.as_ref().map(|age| age.column));
+                return Err(Error::new(
+                    place,
+                    "the age is blank",
+                    "Write the age, or \"All ages\" or \"Unknown\".",
+                ));
+            }
+        }
+        Ok(false)
+    }
+}
+
+struct Loaded {
+    keys: Keys,
+    ages: Vec<AgeLabel>,
+    store: Store,
+    totals: usize,
+    has_suppressed: bool,
+}
+
+impl Loaded {
+    fn merge(&mut self, batch: &mut Batch, reader: &RowReader<'_>) -> Result<()> {
+        self.keys.merge(&mut batch.keys, reader.table)?;
+        for label in &batch.ages.labels[batch.merged_ages.len()..] {
+            // Two labels for an unknown age may both have a row.
+            let is_same = |known: &AgeLabel| {
+                known.age == label.age && (label.age != Age::Unknown || known.text == label.text)
+            };
+            batch.merged_ages.push(self.ages.iter().position(is_same).unwrap_or_else(|| {
+                self.ages.push(label.clone());
+                self.store.add_age();
+                self.ages.len() - 1
+            }));
+        }
+        let measures = reader.numbers.len() + usize::from(reader.roles.is_listing);
+        if self.keys.len() * self.ages.len() * measures > limits::CELLS {
+            let problem = format!("its groups and ages make more than {} figures, the limit", limits::CELLS);
+            return Err(Error::new(
+                &reader.table.name,
+                problem,
+                "Remove a column, or choose some rows with --where.",
+            ));
+        }
+        for (row, readings) in batch.rows.iter().zip(batch.readings.chunks_exact_mut(measures)) {
+            let (age, stratum) = (batch.merged_ages[row.age as usize], batch.keys.merged[row.run as usize]);
+            if reader.roles.is_listing {
+                self.store.add(age, stratum, readings);
+            } else if self.store.has(age, stratum) {
+                return Err(self.repeated_row(reader, row.line, age, stratum));
+            } else {
+                self.store.set(age, stratum, readings);
+                self.has_suppressed |=
+                    readings[0] == Reading::Suppressed && self.ages[age].age != Age::Unknown;
+            }
+        }
+        self.totals += std::mem::take(&mut batch.totals);
+        batch.rows.clear();
+        batch.readings.clear();
+        Ok(())
+    }
+
+    #[cold]
+    fn repeated_row(&self, reader: &RowReader<'_>, line: u64, age: usize, stratum: u32) -> Error {
+        let age_column = reader.age.as_ref().map(|age| age.column);
+        let labels = self.keys.columns.iter().zip(self.keys.labels(stratum));
+        let labels = labels.map(|(column, label)| format!("{} {}", column.name, quoted(label)));
+        let what = list(
+            age_column.map(|_| format!("age {}", quoted(&self.ages[age].text))).into_iter().chain(labels),
+        );
+        Error::new(
+            reader.table.place(line, age_column),
+            format!("this row repeats an earlier one{}{what}", if what.is_empty() { "" } else { ", for " }),
+            "Remove one of them, or name the column that tells them apart in --by. For one row per case, use --cases.",
+        )
+    }
+}
+
+fn refuse_blank_columns(strata: &Strata, roles: &Roles) -> Result<()> {
+    let columns = roles.measures.iter().map(|&(_, column)| column);
+    for (measure, column) in (usize::from(roles.is_listing)..).zip(columns) {
+        let has_value = |age| {
+            (0..strata.len).any(|stratum| {
+                strata.store.get(age, stratum, measure).is_some_and(|value| value != Reading::Blank)
+            })
+        };
+        if !(0..strata.ages.len()).any(has_value) {
+            let cure = match strata.measures[measure] {
+                Measure::Population => {
+                    "Export a table that has populations, or join them with --populations FILE."
+                }
+                _ => "Fill it in, or name another column.",
+            };
+            let place = format!("{}, column {}", strata.table.name, strata.table.columns[column]);
+            return Err(Error::new(place, "every value is blank or not applicable", cure));
+        }
+    }
+    Ok(())
+}
+
+/// A label that is typed in two ways splits one group into two, each of which lacks the other's ages.
+fn refuse_two_spellings(strata: &Strata) -> Result<()> {
+    for (column, levels) in strata.columns.iter().enumerate().filter(|_| !strata.is_listing) {
+        let Some(pair) = levels.near_duplicates() else { continue };
+        let is_incomplete = |stratum: u32| {
+            let lacks = |(age, label): (usize, &AgeLabel)| {
+                !matches!(label.age, Age::Unknown | Age::All) && !strata.store.has(age, stratum)
+            };
+            pair.contains(&(strata.key(stratum)[column] as usize))
+                && strata.ages.iter().enumerate().any(lacks)
+        };
+        if (0..strata.len).any(is_incomplete) {
+            return Err(levels.two_spellings(&strata.table, pair));
+        }
+        let [first, second] = pair.map(|level| quoted(&levels.labels[level]));
+        strata
+            .table
+            .note(format!("{first} and {second} in column {} are taken as different groups", levels.name));
+    }
+    Ok(())
+}

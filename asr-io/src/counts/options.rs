@@ -1,0 +1,114 @@
+//! What a user and a program ask of a table of counts.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use asr_core::{AgeBand, AgeGroups, Standard};
+
+use crate::Condition;
+
+/// How to read, pool and join a table of counts. Each field is the command-line option of its name.
+#[derive(Debug, Clone, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct CountOptions {
+    /// The column of ages [default: found by its name]
+    #[arg(long, value_name = "COL", help_heading = "Columns")]
+    pub age: Option<String>,
+    /// The column of events [default: found by its name]
+    #[arg(long, value_name = "COL", help_heading = "Columns")]
+    pub count: Option<String>,
+    /// The column of people or person-years [default: found by its name]
+    #[arg(long, value_name = "COL", help_heading = "Columns")]
+    pub population: Option<String>,
+
+    /// Make groups of these columns and pool the others; --by '' pools all [default: pool nothing]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Groups")]
+    pub by: Option<Vec<String>>,
+    /// Keep only these rows; repeat it for more values or columns, and use != to leave rows out
+    #[arg(long = "where", value_name = "COL=VALUE", help_heading = "Groups")]
+    pub conditions: Vec<Condition>,
+    /// This column's levels are the same people (causes of death): count them once when pooling
+    #[arg(long, value_name = "COL", value_delimiter = ',', help_heading = "Groups")]
+    pub same_population: Vec<String>,
+    /// This column's levels are different people or years: add them when pooling
+    #[arg(long, value_name = "COL", value_delimiter = ',', help_heading = "Groups")]
+    pub sum_population: Vec<String>,
+
+    /// Use only these ages, such as 25-64 or 65+, and rescale the standard to them
+    #[arg(long, value_name = "RANGE", help_heading = "Ages")]
+    pub ages: Option<AgeBand>,
+    /// Lower bounds such as 0,25,65, or nchs11, seer18, seer19 or seer20 [default: the finest possible]
+    #[arg(long, value_name = "GROUPS", help_heading = "Ages")]
+    pub age_groups: Option<AgeGroups>,
+    /// What an absent row means
+    #[arg(long, value_name = "RULE", default_value = "flag", help_heading = "Ages")]
+    pub missing_ages: MissingAges,
+    /// Ages are numbered groups: name the groups (such as seer18), or say "years"
+    #[arg(long, value_name = "GROUPS", help_heading = "Ages")]
+    pub age_index: Option<AgeIndex>,
+    /// The most events that a suppressed cell can hold [default: 9; 15 for US cancer statistics]
+    #[arg(long, value_name = "N", help_heading = "Ages")]
+    pub suppressed_max: Option<u32>,
+
+    /// Take the populations from a second table, joined on age and the columns that both have
+    #[arg(long, value_name = "FILE", help_heading = "Denominators")]
+    pub populations: Option<PathBuf>,
+    /// FILE has one row per case, with exact ages
+    #[arg(long, requires = "populations", conflicts_with = "count", help_heading = "Denominators")]
+    pub cases: bool,
+
+    /// The column of each row's reporting-delay factor
+    #[arg(long, value_name = "COL", help_heading = "Reporting delay")]
+    pub delay: Option<String>,
+    /// Take the factors from a second table, joined on age and the columns that both have
+    #[arg(long, value_name = "FILE", help_heading = "Reporting delay")]
+    pub delay_factors: Option<PathBuf>,
+    /// The delay model's covariance matrix, for the exact variance. Each of its column names is also a column
+    /// beside the factors, holding their derivative by that parameter
+    #[arg(long, value_name = "FILE", help_heading = "Reporting delay")]
+    pub delay_covariance: Option<PathBuf>,
+}
+
+/// What an absent row means.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum MissingAges {
+    /// The group gets no rate
+    #[default]
+    Flag,
+    /// There were no events
+    Zero,
+}
+
+/// What small whole numbers in the age column stand for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AgeIndex {
+    /// Years of age.
+    Years,
+    /// These groups in order, numbered from 0 if the table has a 0 and otherwise from 1.
+    Groups(AgeGroups),
+}
+
+impl FromStr for AgeIndex {
+    type Err = asr_core::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if text.eq_ignore_ascii_case("years") { Ok(Self::Years) } else { text.parse().map(Self::Groups) }
+    }
+}
+
+/// What the counts are read for.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Purpose {
+    /// The standard, whose cuts the age groups must share. Without one, the table's own bands are used.
+    pub standard: Option<Standard>,
+    /// Age groups to use as far as the data allow, unless the options choose others.
+    pub preferred_groups: Option<AgeGroups>,
+    /// Whether an age with events but no people takes its count as its population.
+    pub fill_population_with_count: bool,
+    /// Whether ages that no row has may be passed over, as for age-specific rates.
+    pub allow_gaps: bool,
+}

@@ -1,0 +1,91 @@
+//! The figures of a table, by age and stratum. Whole numbers take four bytes, so that a national table fits in
+//! the memory of a laptop.
+
+use crate::read::Reading;
+
+/// A whole number, one of three marks, or the place of a number in [`Store::others`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Packed(u32);
+
+const ABSENT: Packed = Packed(0);
+const BLANK: Packed = Packed(1);
+const SUPPRESSED: Packed = Packed(2);
+const FIRST_WHOLE: u32 = 3;
+const FIRST_OTHER: u32 = 1 << 30;
+
+pub(super) struct Store {
+    /// For each age, `measures` values for each stratum.
+    by_age: Vec<Vec<Packed>>,
+    others: Vec<f64>,
+    measures: usize,
+}
+
+impl Store {
+    pub(super) fn new(measures: usize) -> Self {
+        Self { by_age: Vec::new(), others: Vec::new(), measures }
+    }
+
+    pub(super) fn add_age(&mut self) {
+        self.by_age.push(Vec::new());
+    }
+
+    /// `None` if the table has no row for this age and stratum.
+    #[inline]
+    pub(super) fn get(&self, age: usize, stratum: u32, measure: usize) -> Option<Reading> {
+        match *self.by_age[age].get(stratum as usize * self.measures + measure)? {
+            Packed(whole @ FIRST_WHOLE..FIRST_OTHER) => Some(Reading::Number(f64::from(whole - FIRST_WHOLE))),
+            ABSENT => None,
+            BLANK => Some(Reading::Blank),
+            SUPPRESSED => Some(Reading::Suppressed),
+            Packed(other) => Some(Reading::Number(self.others[(other - FIRST_OTHER) as usize])),
+        }
+    }
+
+    #[inline]
+    pub(super) fn has(&self, age: usize, stratum: u32) -> bool {
+        self.by_age[age].get(stratum as usize * self.measures).is_some_and(|&value| value != ABSENT)
+    }
+
+    #[inline]
+    pub(super) fn number(&self, age: usize, stratum: u32, measure: usize) -> Option<f64> {
+        if let Some(Reading::Number(value)) = self.get(age, stratum, measure) { Some(value) } else { None }
+    }
+
+    /// Stores one row's measures.
+    #[inline]
+    pub(super) fn set(&mut self, age: usize, stratum: u32, readings: &[Reading]) {
+        let (values, start) = (&mut self.by_age[age], stratum as usize * self.measures);
+        if values.len() <= start {
+            values.resize(start + 256 * self.measures, ABSENT);
+        }
+        for (value, &reading) in values[start..].iter_mut().zip(readings) {
+            *value = match reading {
+                Reading::Blank => BLANK,
+                Reading::Suppressed => SUPPRESSED,
+                Reading::Number(number) if value.0 >= FIRST_OTHER => {
+                    self.others[(value.0 - FIRST_OTHER) as usize] = number;
+                    *value
+                }
+                Reading::Number(number) if f64::from(number as u32) == number && number < 1e9 => {
+                    Packed(number as u32 + FIRST_WHOLE)
+                }
+                Reading::Number(number) => {
+                    self.others.push(number);
+                    Packed(FIRST_OTHER + self.others.len() as u32 - 1)
+                }
+            };
+        }
+    }
+
+    /// Adds one row's measures to those stored. A sum with a blank in it is blank.
+    pub(super) fn add(&mut self, age: usize, stratum: u32, readings: &mut [Reading]) {
+        for (measure, reading) in readings.iter_mut().enumerate() {
+            *reading = match (self.get(age, stratum, measure), *reading) {
+                (None, first) => first,
+                (Some(Reading::Number(sum)), Reading::Number(more)) => Reading::Number(sum + more),
+                _ => Reading::Blank,
+            };
+        }
+        self.set(age, stratum, readings);
+    }
+}

@@ -1,0 +1,116 @@
+//! A table at its finest: one stratum for each combination of labels, with its figures by age.
+
+use std::cmp::Ordering;
+
+use rayon::prelude::*;
+
+use super::roles::Measure;
+use super::store::Store;
+use crate::grammar::label::{self, find_label};
+use crate::read::{AgeLabel, Levels, Table};
+
+pub(super) struct Strata {
+    pub(super) table: Table,
+    pub(super) age_column: Option<usize>,
+    /// The descriptive columns. Each one's levels are numbered in natural order.
+    pub(super) columns: Vec<Levels>,
+    /// One level of each column, for each stratum.
+    pub(super) keys: Vec<u32>,
+    pub(super) len: u32,
+    pub(super) ages: Vec<AgeLabel>,
+    pub(super) measures: Vec<Measure>,
+    pub(super) store: Store,
+    pub(super) is_listing: bool,
+    /// The largest count that a suppressed cell can hold, by the file's own account; `None` if there is no such cell.
+    pub(super) largest_suppressed: Option<u32>,
+}
+
+impl Strata {
+    #[inline]
+    pub(super) fn key(&self, stratum: u32) -> &[u32] {
+        &self.keys[stratum as usize * self.columns.len()..][..self.columns.len()]
+    }
+
+    #[inline]
+    pub(super) fn label(&self, stratum: u32, column: usize) -> &str {
+        &self.columns[column].labels[self.key(stratum)[column] as usize]
+    }
+
+    pub(super) fn levels(&self, stratum: u32, columns: &[usize]) -> Vec<u32> {
+        columns.iter().map(|&column| self.key(stratum)[column]).collect()
+    }
+
+    /// Such as `sex=Male, year=2020`.
+    pub(super) fn describe(&self, stratum: u32, columns: &[usize]) -> String {
+        let pair = |&column: &usize| format!("{}={}", self.columns[column].name, self.label(stratum, column));
+        columns.iter().map(pair).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn names(&self, columns: &[usize]) -> Vec<&str> {
+        columns.iter().map(|&column| self.columns[column].name.as_str()).collect()
+    }
+
+    pub(super) fn all_columns(&self) -> Vec<usize> {
+        (0..self.columns.len()).collect()
+    }
+
+    /// The descriptive column that an option names.
+    pub(super) fn position(&self, name: &str) -> Option<usize> {
+        let names = self.names(&self.all_columns());
+        find_label(&names, name)
+            .or_else(|| names.iter().position(|own| label::words(own) == label::words(name)))
+    }
+
+    pub(super) fn measure(&self, measure: Measure) -> Option<usize> {
+        self.measures.iter().position(|&own| own == measure)
+    }
+
+    #[inline]
+    pub(super) fn compare(&self, left: u32, right: u32, columns: &[usize]) -> Ordering {
+        let (left, right) = (self.key(left), self.key(right));
+        columns
+            .iter()
+            .map(|&column| left[column].cmp(&right[column]))
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
+    }
+
+    pub(super) fn sort(&self, strata: &mut [u32], columns: &[usize]) {
+        strata.par_sort_by(|&left, &right| self.compare(left, right, columns));
+    }
+
+    /// The runs of sorted strata that agree in `columns`.
+    pub(super) fn runs<'a>(
+        &'a self,
+        sorted: &'a [u32],
+        columns: &'a [usize],
+    ) -> impl Iterator<Item = &'a [u32]> {
+        sorted.chunk_by(|&left, &right| self.compare(left, right, columns).is_eq())
+    }
+
+    /// Whether each level of `from` goes with just one level of `to`.
+    pub(super) fn determines(&self, from: usize, to: usize) -> bool {
+        let mut partners = vec![None; self.columns[from].labels.len()];
+        (0..self.len)
+            .map(|stratum| self.key(stratum))
+            .all(|key| *partners[key[from] as usize].get_or_insert(key[to]) == key[to])
+    }
+
+    pub(super) fn varies(&self, column: usize) -> bool {
+        self.columns[column].labels.len() > 1
+    }
+
+    /// Adds a stratum that has no rows.
+    pub(super) fn add_empty(&mut self, key: &[u32]) {
+        self.keys.extend_from_slice(key);
+        self.len += 1;
+    }
+
+    /// Numbers each column's levels in natural order, so that no result depends on the order of the rows.
+    pub(super) fn sort_levels(&mut self) {
+        let new_levels: Vec<Vec<u32>> = self.columns.iter_mut().map(Levels::sort).collect();
+        for (level, new_levels) in self.keys.iter_mut().zip(new_levels.iter().cycle()) {
+            *level = new_levels[*level as usize];
+        }
+    }
+}

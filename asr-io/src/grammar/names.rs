@@ -1,0 +1,243 @@
+//! The usual names of columns. Each is matched as plain words, so `Person-Years` is `person years`.
+
+use super::label::words;
+
+/// The names for one kind of column. A `vague` name counts only when no column has a `usual` one.
+pub(crate) struct Names {
+    pub(crate) usual: &'static [&'static str],
+    pub(crate) vague: &'static [&'static str],
+}
+
+pub(crate) const COUNT: Names = Names {
+    usual: &[
+        "count",
+        "counts",
+        "deaths",
+        "death",
+        "cases",
+        "events",
+        "observed",
+        "numerator",
+        "number of deaths",
+        "number of cases",
+        "death count",
+        "case count",
+        "n deaths",
+        "n cases",
+        "sterbefalle",
+        "todesfalle",
+        "gestorbene",
+        "falle",
+        "deces",
+        "cas",
+        "defunciones",
+        "muertes",
+        "casos",
+        "obitos",
+        "mortes",
+    ],
+    vague: &[
+        "n",
+        "d",
+        "obs",
+        "number",
+        "numbers",
+        "freq",
+        "frequency",
+        "anzahl",
+        "nombre",
+        "value",
+        "obs value",
+    ],
+};
+
+pub(crate) const POPULATION: Names = Names {
+    usual: &[
+        "population",
+        "populations",
+        "pop",
+        "person years",
+        "personyears",
+        "pyears",
+        "pyrs",
+        "py",
+        "person time",
+        "denominator",
+        "population at risk",
+        "bevolkerung",
+        "einwohner",
+        "personenjahre",
+        "poblacion",
+        "populacao",
+        "habitantes",
+        "habitants",
+    ],
+    vague: &["y", "at risk", "persons", "people", "exposure"],
+};
+
+/// In a file of populations alone, any measure is the population.
+pub(crate) const LONE_POPULATION: Names = Names {
+    usual: POPULATION.usual,
+    vague: &["y", "persons", "people", "value", "obs value", "estimate", "count", "n", "total", "anzahl"],
+};
+
+pub(crate) const STANDARD: Names = Names {
+    usual: &["standard population", "std pop", "stdpop", "std population", "standard pop"],
+    vague: &["population", "pop", "standard", "weight", "weights", "share", "proportion", "count", "value"],
+};
+
+pub(crate) const DELAY_FACTOR: Names =
+    Names { usual: &["factor", "delay factor", "delay", "delay adjustment factor"], vague: &["value"] };
+
+const AGE_WORDS: &[&str] = &[
+    "age",
+    "ages",
+    "agegroup",
+    "agegroups",
+    "agegrp",
+    "agegp",
+    "ageband",
+    "agecat",
+    "ageclass",
+    "agep",
+    "ridageyr",
+    "alter",
+    "altersgruppe",
+    "altersgruppen",
+    "altersklasse",
+    "altersjahre",
+    "edad",
+    "edades",
+    "idade",
+    "etaria",
+    "etario",
+];
+
+const FIGURE_WORDS: &[&str] = &[
+    "rate",
+    "rates",
+    "asr",
+    "dsr",
+    "smr",
+    "sir",
+    "se",
+    "stderr",
+    "error",
+    "variance",
+    "lower",
+    "upper",
+    "lcl",
+    "ucl",
+    "lci",
+    "uci",
+    "lowercl",
+    "uppercl",
+    "ci",
+    "confidence",
+    "limit",
+    "percent",
+    "percentage",
+    "pct",
+    "moe",
+    "rse",
+    "cv",
+    "crude",
+    "expected",
+    "ratio",
+    "taux",
+    "tasa",
+    "taxa",
+    "stdpop",
+    "standard",
+    "std",
+];
+
+const NOTE_WORDS: &[&str] = &[
+    "note",
+    "notes",
+    "footnote",
+    "footnotes",
+    "comment",
+    "comments",
+    "remark",
+    "remarks",
+    "flags",
+    "obs flag",
+    "anmerkung",
+    "bemerkung",
+    "nota",
+    "notas",
+];
+
+const ROW_NUMBERS: &[&str] =
+    &["x", "id", "row", "rowid", "row id", "index", "obs", "no", "nr", "1", "unnamed 0", "v1"];
+
+const TIME_WORDS: &[&str] =
+    &["year", "years", "yr", "period", "time", "jahr", "annee", "ano", "anio", "periodo", "date"];
+const SEX_NAMES: &[&str] = &["sex", "gender", "geschlecht", "sexe", "sexo"];
+const YEAR_NAMES: &[&str] =
+    &["year", "yr", "time period", "jahr", "annee", "ano", "anio", "year of diagnosis", "year of death"];
+
+fn has_word(name: &str, vocabulary: &[&str]) -> bool {
+    words(name)
+        .split(' ')
+        .any(|word| vocabulary.contains(&word.trim_end_matches(|c: char| c.is_ascii_digit())))
+}
+
+pub(crate) fn is_one_of(name: &str, vocabulary: &[&str]) -> bool {
+    vocabulary.contains(&words(name).as_str())
+}
+
+pub(crate) fn is_age(name: &str) -> bool {
+    has_word(name, AGE_WORDS)
+        && !has_word(name, &["rate", "rates", "adjusted", "standardized", "standardised"])
+}
+
+/// A count, population, or a publisher's own rate, error, limit or percentage.
+pub(crate) fn is_figure(name: &str) -> bool {
+    name.contains('%')
+        || [FIGURE_WORDS, COUNT.usual, POPULATION.usual].iter().any(|words| has_word(name, words))
+        || is_one_of(name, POPULATION.usual)
+}
+
+pub(crate) fn is_note(name: &str) -> bool {
+    is_one_of(name, NOTE_WORDS)
+}
+
+pub(crate) fn is_row_number(name: &str) -> bool {
+    is_one_of(name, ROW_NUMBERS)
+}
+
+pub(crate) fn is_code(name: &str) -> bool {
+    has_word(name, &["code", "index"])
+}
+
+/// The first of two columns that hold a band's bounds.
+pub(crate) fn is_lower_bound(name: &str) -> bool {
+    has_word(name, &["from", "start", "lower", "low", "lo", "min", "first", "begin", "von"])
+}
+
+pub(crate) fn is_upper_bound(name: &str) -> bool {
+    has_word(name, &["to", "end", "upper", "high", "hi", "max", "last", "bis"])
+}
+
+pub(crate) fn is_time(name: &str) -> bool {
+    has_word(name, TIME_WORDS)
+}
+
+pub(crate) fn is_sex(name: &str) -> bool {
+    is_one_of(name, SEX_NAMES)
+}
+
+/// Whether two files mean the same thing by these column names.
+pub(crate) fn are_synonyms(left: &str, right: &str) -> bool {
+    words(left) == words(right)
+        || [SEX_NAMES, YEAR_NAMES].iter().any(|set| is_one_of(left, set) && is_one_of(right, set))
+}
+
+/// Whether a name is one that a header is likely to hold.
+pub(crate) fn is_familiar(name: &str) -> bool {
+    is_age(name)
+        || is_sex(name)
+        || [COUNT.usual, POPULATION.usual, YEAR_NAMES].iter().any(|set| is_one_of(name, set))
+}

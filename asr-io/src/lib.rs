@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod counts;
+mod error;
+mod flag;
+mod grammar;
+mod limits;
+mod notes;
+pub mod phrase;
+mod pipeline;
+mod progress;
+mod read;
+mod write;
+
+pub use counts::{AgeIndex, CountOptions, CountTable, MissingAges, Purpose, Tally};
+pub use error::{Error, Result};
+pub use flag::{Flag, Flags};
+pub use grammar::label::find_label;
+pub use grammar::number::DecimalMark;
+pub use notes::Notes;
+pub use progress::Progress;
+pub use read::{Condition, ReadOptions, Reader};
+pub use write::{Column, Format, Output, ResultTable, Value};
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

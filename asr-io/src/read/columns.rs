@@ -1,0 +1,73 @@
+//! Finds a table's columns by name.
+
+use super::table::Table;
+use crate::grammar::label;
+use crate::grammar::names::{Names, is_one_of};
+use crate::phrase::{choose_among, list, quoted};
+use crate::{Error, Result};
+
+impl Table {
+    /// The column of this name: as written, or else in any letter case, or else with any punctuation.
+    pub(crate) fn find(&self, name: &str) -> Result<Option<usize>> {
+        let forms: [fn(&str) -> String; 3] = [|name| name.trim().to_owned(), label::spelling, label::words];
+        for form in forms {
+            let wanted = form(name);
+            match self.columns_where(|column| !wanted.is_empty() && form(column) == wanted)[..] {
+                [] => {}
+                [column] => return Ok(Some(column)),
+                _ => {
+                    let problem = format!("several columns are named {}", quoted(name));
+                    return Err(Error::new(&self.name, problem, "Rename or remove all but one."));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The column that `option` names.
+    pub(crate) fn column(&self, name: &str, option: &str) -> Result<usize> {
+        self.find(name)?.ok_or_else(|| {
+            let problem = format!("there is no column {}, which {option} needs", quoted(name));
+            Error::new(&self.name, problem, choose_among(name, &self.columns))
+        })
+    }
+
+    /// The column that `option` names, or else the one that has a usual name and is not `taken`.
+    pub(crate) fn column_for(
+        &self,
+        option: &str,
+        named: Option<&str>,
+        names: &Names,
+        taken: &[usize],
+    ) -> Result<usize> {
+        if let Some(name) = named {
+            return self.column(name, option);
+        }
+        let what = option.trim_start_matches('-');
+        for vocabulary in [names.usual, names.vague] {
+            let mut found = self.columns_where(|name| is_one_of(name, vocabulary));
+            found.retain(|column| !taken.contains(column));
+            match found[..] {
+                [] => {}
+                [column] => return Ok(column),
+                _ => {
+                    let problem = format!("the {what} could be in any of {}", self.names_of(&found));
+                    return Err(Error::new(&self.name, problem, format!("Choose one with {option} COL.")));
+                }
+            }
+        }
+        let problem =
+            format!("no column has a usual name for the {what}; the columns are {}", list(&self.columns));
+        let or_join =
+            if option == "--population" { ", or join a second table with --populations FILE" } else { "" };
+        Err(Error::new(&self.name, problem, format!("Name it with {option} COL{or_join}.")))
+    }
+
+    pub(crate) fn columns_where(&self, test: impl Fn(&str) -> bool) -> Vec<usize> {
+        (0..self.columns.len()).filter(|&column| test(&self.columns[column])).collect()
+    }
+
+    pub(crate) fn names_of(&self, columns: &[usize]) -> String {
+        list(columns.iter().map(|&column| &self.columns[column]))
+    }
+}

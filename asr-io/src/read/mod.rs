@@ -1,0 +1,30 @@
+//! A file of any format, as a table of text fields.
+
+mod ages;
+mod blocks;
+mod columns;
+mod decimal;
+mod delimiter;
+mod filter;
+mod footer;
+mod header;
+mod keys;
+mod labels;
+mod numbers;
+mod publisher;
+mod reader;
+mod records;
+mod source;
+mod table;
+mod text;
+
+pub(crate) use ages::{AgeCache, AgeColumn, AgeLabel};
+pub use filter::Condition;
+pub(crate) use filter::{Filter, FilterCache};
+pub(crate) use keys::{KeyCache, Keys};
+pub(crate) use labels::{LabelCache, Levels};
+pub(crate) use numbers::{Kind, NumberColumn, Reading};
+pub(crate) use publisher::Publisher;
+pub use reader::{ReadOptions, Reader};
+pub(crate) use records::Row;
+pub(crate) use table::Table;

@@ -1,0 +1,54 @@
+//! The one way in for every file that any command reads.
+
+use std::path::Path;
+
+use super::source::Source;
+use super::table::Table;
+use super::text;
+use crate::{DecimalMark, Error, Notes, Result};
+
+/// What a file may leave open about its own format.
+#[derive(Debug, Clone, Default, clap::Args)]
+#[command(next_help_heading = "File format", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The decimal mark, where a number such as 1,234 could be read either way
+    #[arg(long, value_name = "MARK")]
+    pub decimal: Option<DecimalMark>,
+}
+
+/// Opens files, and keeps the notes on what was guessed about them.
+#[derive(Debug, Clone, Default)]
+pub struct Reader {
+    pub(super) options: ReadOptions,
+    notes: Notes,
+}
+
+impl Reader {
+    /// A reader that adds to `notes`.
+    pub fn new(options: ReadOptions, notes: Notes) -> Self {
+        Self { options, notes }
+    }
+
+    /// What has been guessed, pooled or left out so far.
+    pub fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
+    /// A note names its file without the folder, which would only repeat itself.
+    pub(super) fn note(&self, file: &str, note: impl std::fmt::Display) {
+        self.notes.add(format!("{}: {note}", file.rsplit(std::path::is_separator).next().unwrap_or(file)));
+    }
+
+    pub(crate) fn open(&self, path: &Path) -> Result<Table> {
+        self.notes.add_input(path);
+        let name = file_name(path);
+        let source = Source::open(path).map_err(|cause| Error::reading(&name, &cause))?;
+        text::open(self, name, source)
+    }
+}
+
+/// How messages name a file.
+fn file_name(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+}

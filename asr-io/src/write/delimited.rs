@@ -1,0 +1,58 @@
+//! CSV and TSV, in full precision.
+
+use super::table::{ResultTable, Sink, Value};
+use crate::Result;
+use crate::grammar::label::looks_like_formula;
+
+pub(super) fn write(table: &ResultTable<'_>, delimiter: u8, sink: &mut Sink<'_>) -> Result<()> {
+    let line = |row: &[Value<'_>], out: &mut Vec<u8>| {
+        for value in row {
+            match value {
+                Value::Empty => {}
+                Value::Number(number) => push_number(*number, out),
+                Value::Text(text) => push_text(text, delimiter, out),
+                Value::Flags(flags) => {
+                    for (index, flag) in flags.iter().enumerate() {
+                        out.extend((index > 0).then_some(b';'));
+                        out.extend_from_slice(flag.name().as_bytes());
+                    }
+                }
+            }
+            out.push(delimiter);
+        }
+        out.pop();
+        out.push(b'\n');
+    };
+    let mut header = Vec::new();
+    line(&table.columns.iter().map(|column| column.name.as_str().into()).collect::<Vec<_>>(), &mut header);
+    sink.put(&header)?;
+    table.stream(sink, b"", line)
+}
+
+/// The shortest digits that read back as the same number; a whole number has no `.0`.
+#[inline]
+pub(super) fn push_number(number: f64, out: &mut Vec<u8>) {
+    let whole = number as i64;
+    if whole as f64 == number && number.abs() < 1e18 {
+        out.extend_from_slice(itoa::Buffer::new().format(whole).as_bytes());
+    } else if !number.is_nan() {
+        out.extend_from_slice(zmij::Buffer::new().format(number).as_bytes());
+    }
+}
+
+#[inline]
+fn push_text(text: &str, delimiter: u8, out: &mut Vec<u8>) {
+    // The apostrophe keeps a spreadsheet from running the label. A plain negative number cannot run.
+    let is_negative_number = || text.starts_with('-') && text.parse::<f64>().is_ok_and(f64::is_finite);
+    let guard = (looks_like_formula(text) && !is_negative_number()).then_some(b'\'');
+    // Spreadsheets in many countries split at semicolons too, which could start a formula in mid-label.
+    if text.bytes().any(|byte| byte == delimiter || matches!(byte, b'"' | b'\n' | b'\r' | b';' | b'\t')) {
+        out.push(b'"');
+        out.extend(guard);
+        out.extend_from_slice(text.replace('"', "\"\"").as_bytes());
+        out.push(b'"');
+    } else {
+        out.extend(guard);
+        out.extend_from_slice(text.as_bytes());
+    }
+}

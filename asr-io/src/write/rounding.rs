@@ -1,0 +1,89 @@
+//! A result as people read it: rounded, with its settings said once and its flags explained.
+
+use super::table::{Display, ResultTable, Value};
+use crate::Flags;
+use crate::phrase::{amount, four_digits, with_separators};
+
+pub(super) struct Rounded {
+    /// The settings that all rows share, as `name: value`.
+    pub(super) captions: Vec<String>,
+    pub(super) columns: Vec<RoundedColumn>,
+    pub(super) rows: Vec<Vec<String>>,
+    /// Every flag that some row has.
+    pub(super) flags: Flags,
+}
+
+pub(super) struct RoundedColumn {
+    pub(super) name: String,
+    pub(super) is_numeric: bool,
+}
+
+impl Rounded {
+    pub(super) fn new(table: &ResultTable<'_>, cells: &[Value<'_>]) -> Self {
+        let rows = || cells.chunks_exact(table.width());
+        let values = |index: usize| rows().map(move |row| &row[index]);
+        let flags = cells
+            .iter()
+            .fold(Flags::NONE, |all, value| if let Value::Flags(more) = value { all | *more } else { all });
+        let mut captions = Vec::new();
+        let mut shown = Vec::new();
+        for (index, column) in table.columns.iter().enumerate() {
+            let shared = values(index).next().filter(|&first| values(index).all(|value| value == first));
+            match (column.display, shared) {
+                (Display::FilesOnly, _) => {}
+                (_, Some(Value::Flags(Flags::NONE))) => {}
+                (Display::Caption, Some(value)) => {
+                    captions.push(format!("{}: {}", column.name, show(value, column.display, 0)));
+                }
+                _ => shown.push(index),
+            }
+        }
+        let decimals: Vec<usize> = (shown.iter().map(|&index| table.columns[index].display))
+            .map(|display| {
+                let alike = shown.iter().filter(|&&other| table.columns[other].display == display);
+                decimals_for(alike.flat_map(|&other| values(other).filter_map(Value::number)))
+            })
+            .collect();
+        let round = |row: &[Value<'_>]| {
+            let cell = |(&index, &decimals): (&usize, &usize)| {
+                show(&row[index], table.columns[index].display, decimals)
+            };
+            shown.iter().zip(&decimals).map(cell).collect()
+        };
+        let column = |&index: &usize| RoundedColumn {
+            name: table.columns[index].name.clone(),
+            is_numeric: values(index).any(|value| value.number().is_some()),
+        };
+        Self {
+            captions,
+            columns: shown.iter().map(column).collect(),
+            rows: rows().map(round).collect(),
+            flags,
+        }
+    }
+}
+
+/// Enough decimals for three digits of a typical value and one of a small one, and at least one.
+fn decimals_for(numbers: impl Iterator<Item = f64>) -> usize {
+    let mut sizes: Vec<f64> = numbers.map(f64::abs).filter(|size| size.is_normal()).collect();
+    sizes.sort_unstable_by(f64::total_cmp);
+    let needed =
+        |at: usize, digits: f64| sizes.get(at).map_or(1.0, |size| digits - 1.0 - size.log10().floor());
+    needed(sizes.len() / 2, 3.0).max(needed(sizes.len() / 10, 2.0)).clamp(1.0, 12.0) as usize
+}
+
+fn show(value: &Value<'_>, display: Display, decimals: usize) -> String {
+    match (value, value.number()) {
+        (Value::Text(text), _) => text.to_string(),
+        (Value::Flags(flags), _) => flags.to_string().replace(';', "; "),
+        (_, None) => String::new(),
+        (_, Some(number)) if !number.is_finite() || number.abs() >= 1e15 => format!("{number:.3e}"),
+        (_, Some(number)) => match display {
+            Display::Scale(_) => with_separators(number, decimals),
+            Display::Probability if number < 0.0001 => "<0.0001".to_owned(),
+            Display::Probability => format!("{number:.4}"),
+            Display::Varied => four_digits(number),
+            _ => amount(number),
+        },
+    }
+}

@@ -1,0 +1,238 @@
+//! The result of any command.
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use crate::pipeline::run_in_order;
+use crate::{Error, Flags, Progress, Result};
+
+/// One cell of a result.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// No value; the row's flags say why.
+    Empty,
+    /// A number, which may be infinite. NaN is written as an empty cell.
+    Number(f64),
+    /// Text, which stays text in every format.
+    Text(Cow<'a, str>),
+    /// The row's flags.
+    Flags(Flags),
+}
+
+impl Value<'_> {
+    pub(super) fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Number(number) if !number.is_nan() => Some(number),
+            _ => None,
+        }
+    }
+}
+
+impl From<f64> for Value<'_> {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl<'a> From<&'a str> for Value<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(Cow::Borrowed(text))
+    }
+}
+
+impl From<String> for Value<'_> {
+    fn from(text: String) -> Self {
+        Self::Text(Cow::Owned(text))
+    }
+}
+
+impl From<Flags> for Value<'_> {
+    fn from(flags: Flags) -> Self {
+        Self::Flags(flags)
+    }
+}
+
+impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
+    }
+}
+
+/// How a column appears to a person. Files always hold every column, in full precision.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Display {
+    Plain,
+    /// A user's own column of labels.
+    Label,
+    /// Said once above the table, if every row has the same.
+    Caption,
+    FilesOnly,
+    /// Rounded to as many decimals as the other columns of this scale.
+    Scale(u8),
+    /// Each cell rounded on its own.
+    Varied,
+    Probability,
+}
+
+/// A column of a result: its name, and how it is shown to a person.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Column {
+    pub(super) name: String,
+    pub(super) display: Display,
+}
+
+impl Column {
+    fn with(name: &str, display: Display) -> Self {
+        Self { name: name.to_owned(), display }
+    }
+
+    /// Text, flags, or amounts that are usually whole.
+    pub fn new(name: &str) -> Self {
+        Self::with(name, Display::Plain)
+    }
+
+    /// The labels of groups. If another column has this name, this one gains the ending `_group`.
+    pub fn label(name: &str) -> Self {
+        Self::with(name, Display::Label)
+    }
+
+    /// A setting, shown once above the table when all rows share it.
+    pub fn caption(name: &str) -> Self {
+        Self::with(name, Display::Caption)
+    }
+
+    /// A detail that is left out of tables for people.
+    pub fn files_only(name: &str) -> Self {
+        Self::with(name, Display::FilesOnly)
+    }
+
+    /// Numbers that are shown with the same decimals as all columns of the same `scale`.
+    pub fn scaled(name: &str, scale: u8) -> Self {
+        Self::with(name, Display::Scale(scale))
+    }
+
+    /// Numbers of very different sizes, each shown to four digits.
+    pub fn varied(name: &str) -> Self {
+        Self::with(name, Display::Varied)
+    }
+
+    /// P-values.
+    pub fn probability(name: &str) -> Self {
+        Self::with(name, Display::Probability)
+    }
+}
+
+type Fill<'a> = dyn Fn(usize, &mut Vec<Value<'a>>) + Sync + 'a;
+
+/// A table whose rows are computed while it is written, on all threads, so that a large one is never held whole.
+pub struct ResultTable<'a> {
+    pub(super) title: String,
+    pub(super) columns: Vec<Column>,
+    parts: usize,
+    fill: Box<Fill<'a>>,
+}
+
+impl<'a> ResultTable<'a> {
+    /// A table in `parts` parts. `fill` appends the cells of one part, which is any number of whole rows.
+    pub fn new(
+        title: impl Into<String>,
+        mut columns: Vec<Column>,
+        parts: usize,
+        fill: impl Fn(usize, &mut Vec<Value<'a>>) + Sync + 'a,
+    ) -> Self {
+        for index in (0..columns.len()).rev() {
+            let is_taken = |columns: &[Column]| {
+                columns[index + 1..].iter().any(|later| later.name.eq_ignore_ascii_case(&columns[index].name))
+            };
+            while columns[index].display == Display::Label && is_taken(&columns) {
+                columns[index].name += "_group";
+            }
+        }
+        Self { title: title.into(), columns, parts, fill: Box::new(fill) }
+    }
+
+    /// A table of cells that are already known, row after row.
+    pub fn of_cells(title: impl Into<String>, columns: Vec<Column>, cells: Vec<Value<'a>>) -> Self {
+        Self::new(title, columns, 1, move |_, out| out.extend_from_slice(&cells))
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.columns.len().max(1)
+    }
+
+    /// Computes the parts in batches; `add` gathers a batch's cells and `take` receives the batches in order.
+    fn compute<Batch: Default>(
+        &self,
+        add: impl Fn(&mut Batch, &mut Vec<Value<'a>>) + Sync,
+        mut take: impl FnMut(&mut Batch) -> Result<()> + Send,
+    ) -> Result<()> {
+        let progress = Progress::new("Computing", self.parts as u64);
+        let size = (self.parts / 256).clamp(1, 1024);
+        let mut starts = (0..self.parts).step_by(size);
+        run_in_order(
+            || (0..0, Vec::new(), Batch::default()),
+            |(parts, ..)| {
+                Ok(starts.next().map(|start| *parts = start..self.parts.min(start + size)).is_some())
+            },
+            |(parts, cells, batch)| {
+                for part in parts.clone() {
+                    (self.fill)(part, cells);
+                    add(batch, cells);
+                    cells.clear();
+                }
+                Ok(())
+            },
+            |(parts, _, batch)| {
+                progress.advance(parts.len() as u64);
+                take(batch)
+            },
+        )
+    }
+
+    /// All the cells, row after row.
+    pub(super) fn cells(&self) -> Result<Vec<Value<'a>>> {
+        let mut all = Vec::new();
+        let take = |batch: &mut Vec<Value<'a>>| {
+            all.append(batch);
+            Ok(())
+        };
+        self.compute(Vec::append, take)?;
+        Ok(all)
+    }
+
+    /// Writes each row as `format` renders it, with `separator` between rows.
+    pub(super) fn stream(
+        &self,
+        sink: &mut Sink<'_>,
+        separator: &[u8],
+        format: impl Fn(&[Value<'a>], &mut Vec<u8>) + Sync,
+    ) -> Result<()> {
+        let add = |text: &mut Vec<u8>, cells: &mut Vec<Value<'a>>| {
+            for row in cells.chunks_exact(self.width()) {
+                text.extend_from_slice(separator);
+                format(row, text);
+            }
+        };
+        let mut skip = separator.len();
+        self.compute(add, |text| {
+            if !text.is_empty() {
+                sink.put(&text[std::mem::take(&mut skip)..])?;
+            }
+            text.clear();
+            Ok(())
+        })
+    }
+}
+
+/// Where bytes go, with the name by which a failure is reported.
+pub(super) struct Sink<'w> {
+    pub(super) name: &'w str,
+    pub(super) writer: &'w mut (dyn Write + Send),
+}
+
+impl Sink<'_> {
+    pub(super) fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        self.writer.write_all(bytes).map_err(|cause| Error::writing(self.name, &cause))
+    }
+}
