@@ -7,7 +7,7 @@ use asr_intervals::{Convention, Level, Reliability};
 use asr_io::{Column, CountOptions, CountTable, Flag, Flags, Purpose, ReadOptions, Reader, Tally};
 
 use crate::Context;
-use crate::values::{choice, level, percent, positive};
+use crate::values::{choice, fraction, level, percent, positive};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -34,6 +34,12 @@ pub(crate) struct RateOptions {
     suppress: bool,
     #[command(flatten)]
     pub(crate) counts: CountOptions,
+    /// With sampled populations, keep the simple ratio, with its sampling variance
+    #[arg(long, help_heading = "Denominators")]
+    no_bias_correction: bool,
+    /// Give no corrected rate where a population's CV is over this
+    #[arg(long, value_name = "CV", default_value_t = Estimator::DEFAULT_MAX_CV, value_parser = fraction, help_heading = "Denominators")]
+    max_cv: f64,
     #[command(flatten)]
     read: ReadOptions,
 }
@@ -46,6 +52,8 @@ pub(crate) struct Rates {
     reliability: Reliability,
     suppress: bool,
     rounds: bool,
+    bias_correction: bool,
+    max_cv: f64,
 }
 
 /// One group's estimate, if it has one that may be shown.
@@ -83,8 +91,18 @@ impl RateOptions {
         if reliability == Reliability::Uscs {
             options.suppressed_max.get_or_insert(15);
         }
+        let table = self.reader(context).counts(&self.file, &options, purpose)?;
+        if table.has_sampled_populations() {
+            let estimator =
+                if self.no_bias_correction { "is the simple ratio" } else { "is corrected for its bias" };
+            context.notes.add(format!(
+                "the populations have sampling error: the variance includes it, and the rate {estimator}"
+            ));
+        }
         Ok(Rates {
-            table: self.reader(context).counts(&self.file, &options, purpose)?,
+            table,
+            bias_correction: !self.no_bias_correction,
+            max_cv: self.max_cv,
             standard: purpose.standard.as_ref().map_or("none", |standard| standard.name()).to_owned(),
             per: self.per,
             reliability,
@@ -100,19 +118,22 @@ impl RateOptions {
 }
 
 impl Rates {
-    pub(crate) fn estimator_for(&self, weights: Weights) -> Estimator {
-        let estimator = Estimator::new(weights).wonder_rounding(self.rounds);
-        match self.table.delay_covariance() {
+    pub(crate) fn estimator_for(&self, weights: Weights) -> anyhow::Result<Estimator> {
+        let estimator = Estimator::new(weights)
+            .wonder_rounding(self.rounds)
+            .bias_correction(self.bias_correction)
+            .max_cv(self.max_cv)?;
+        Ok(match self.table.delay_covariance() {
             Some(covariance) => estimator.delay_covariance(covariance.clone()),
             None => estimator,
-        }
+        })
     }
 
     /// The estimator of the standardized rate.
     pub(crate) fn estimator(&self) -> anyhow::Result<Estimator> {
         let weights =
             self.table.weights().ok_or(anyhow::anyhow!("the counts were read without a standard"))?;
-        Ok(self.estimator_for(weights.clone()))
+        self.estimator_for(weights.clone())
     }
 
     pub(crate) fn rate(&self, tally: &Tally, estimator: &Estimator) -> Rated {

@@ -1,6 +1,7 @@
 //! The `asr` command line: options in, one library call, a table out.
 
 mod commands;
+mod design;
 mod estimation;
 mod values;
 

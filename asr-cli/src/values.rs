@@ -22,6 +22,12 @@ pub(crate) fn positive(text: &str) -> anyhow::Result<f64> {
     Ok(value)
 }
 
+pub(crate) fn fraction(text: &str) -> anyhow::Result<f64> {
+    let value: f64 = text.parse()?;
+    anyhow::ensure!(value > 0.0 && value < 1.0, "expected a number above 0 and below 1");
+    Ok(value)
+}
+
 /// Such as `95%` or `99.8%`.
 pub(crate) fn percent(level: Level) -> String {
     format!("{}%", (level.value() * 1e10).round() / 1e8)

@@ -41,6 +41,8 @@ flags! {
     EventsWithoutPopulation "events_without_population" "An age has events but no people."
     EventsExceedPopulation "events_exceed_population" "An age has more events than person-years. Check the columns and their units."
     PopulationIncomplete "population_incomplete" "An absent row was taken as no events. Its people are unknown and left out, so there is no crude rate."
+    PopulationCvHigh "population_cv_high" "At an age with events, the population's CV is over 0.3. Some bias remains, and the limits may be too narrow."
+    PopulationCvTooHigh "population_cv_too_high" "At an age with events, the population's CV is too high to correct. Use wider --age-groups."
     UnknownAge "unknown_age" "Events of unknown age are left out of the standardized rate."
     Unreliable "unreliable" "There are too few events, or the interval is too wide, by the rule of reliability."
     IntervalUndefined "interval_undefined" "This method gives no limit for these counts."

@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod population;
 mod rates;
 mod standards;
 
@@ -9,6 +10,7 @@ use crate::Context;
 #[allow(clippy::large_enum_variant, reason = "there is one, for the length of the program")]
 pub(crate) enum Command {
     Rates(rates::Args),
+    Population(population::Args),
     Standards(standards::Args),
 }
 
@@ -16,6 +18,7 @@ impl Command {
     pub(crate) fn run(&self, context: &Context) -> anyhow::Result<()> {
         match self {
             Self::Rates(args) => rates::run(args, context),
+            Self::Population(args) => population::run(args, context),
             Self::Standards(args) => standards::run(args, context),
         }
     }

@@ -83,7 +83,11 @@ fn each_age(rates: &Rates) -> anyhow::Result<Vec<RowAges>> {
         rates.table.age_groups().bands().iter().enumerate().filter(|&(_, &band)| rates.table.has_ages(band));
     let row = |(index, &band): (usize, _)| {
         let weights = Standard::new("none", [(band, 1.0)])?.weights(&AgeGroups::new([band])?)?;
-        Ok(RowAges { label: String::from(band), index: Some(index), estimator: rates.estimator_for(weights) })
+        Ok(RowAges {
+            label: String::from(band),
+            index: Some(index),
+            estimator: rates.estimator_for(weights)?,
+        })
     };
     bands.map(row).collect()
 }
@@ -103,6 +107,9 @@ impl<'a> Rows<'a> {
         columns.extend([Column::caption("standard"), Column::caption("method"), Column::new("flags")]);
         if self.rates.table.has_suppressed() {
             columns.extend(["rate_min", "rate_max"].map(rate));
+        }
+        if self.rates.table.has_sampled_populations() {
+            columns.push(rate("rate_uncorrected"));
         }
         if self.rates.table.has_delay() {
             columns.push(Column::new("adjusted_count"));
@@ -130,6 +137,11 @@ impl<'a> Rows<'a> {
         if rates.table.has_suppressed() {
             let (least, most) = tally.rate_bounds(estimator).unzip();
             out.extend([least, most].map(per));
+        }
+        if rates.table.has_sampled_populations() {
+            let is_withheld = estimate.is_none() && flags.has(Flag::Unreliable);
+            let simple = rates.rate(tally, &estimator.clone().bias_correction(false)).estimate;
+            out.push(per(simple.filter(|_| !is_withheld).map(|simple| simple.rate())));
         }
         if rates.table.has_delay() {
             out.push(tally.cells().map(|cells| cells.iter().map(Cell::adjusted_events).sum::<f64>()).into());

@@ -10,3 +10,4 @@ mod pooling;
 mod properties;
 mod rates;
 mod refusals;
+mod survey;

@@ -20,6 +20,8 @@ pub(super) struct Part {
     pub(super) ages: Vec<AgeSources>,
     unknown_ages: Vec<usize>,
     population: usize,
+    /// The measure of the populations' error, and how many standard errors it is.
+    pub(super) sampling_error: Option<(usize, f64)>,
 }
 
 pub(super) struct AgeSources {
@@ -47,8 +49,11 @@ impl Part {
     pub(super) fn new(strata: Strata, grouping: Grouping, ages: Vec<AgeSources>) -> Self {
         let unknown_ages =
             (0..strata.ages.len()).filter(|&age| strata.ages[age].age == Age::Unknown).collect();
+        let errors = [(Measure::PopulationSe, 1.0), (Measure::PopulationMargin, 1.645)];
+        let sampling_error = errors.into_iter().find_map(|(kind, size)| Some((strata.measure(kind)?, size)));
         Self {
             population: strata.measure(Measure::Population).unwrap_or(0),
+            sampling_error,
             strata,
             grouping,
             ages,
@@ -64,6 +69,14 @@ impl Part {
         } else {
             &source.finer
         }
+    }
+
+    /// `None` if their sampling error is missing.
+    #[inline]
+    fn people(&self, people: f64, age: usize, stratum: u32) -> Option<Cell> {
+        let cell = Cell::new(0.0, people).ok()?;
+        let Some((measure, size)) = self.sampling_error else { return Some(cell) };
+        cell.with_population_se(self.strata.store.number(age, stratum, measure)? / size).ok()
     }
 
     /// Adds a unit's people, once. `absent` is the fault of a row that is not there.
@@ -83,7 +96,10 @@ impl Part {
             };
             for &age in self.ages_of(source, stratum) {
                 match store.get(age, stratum, self.population) {
-                    Some(Reading::Number(people)) => cell.add(&Cell::new(0.0, people).unwrap_or_default()),
+                    Some(Reading::Number(people)) => match self.people(people, age, stratum) {
+                        Some(more) => cell.add(&more),
+                        None => fault.lose_people(Flag::MissingValue),
+                    },
                     Some(_) => fault.lose_people(Flag::MissingValue),
                     None => fault.lose_people(absent),
                 }

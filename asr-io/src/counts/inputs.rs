@@ -150,6 +150,7 @@ impl Tables<'_> {
                 &roles.taken(),
             )?;
             roles.measures.push((Measure::Population, column));
+            roles.measures.extend(self.sampling_error(table)?);
         }
         if let (Some(name), None) = (&options.delay, &options.delay_factors) {
             let factor = table.column(name, "--delay")?;
@@ -171,10 +172,17 @@ impl Tables<'_> {
             &names::LONE_POPULATION,
             &[],
         )?;
-        Ok(Roles {
-            age: self.age_in(table),
-            measures: vec![(Measure::Population, column)],
-            ..Roles::default()
+        let measures =
+            [(Measure::Population, column)].into_iter().chain(self.sampling_error(table)?).collect();
+        Ok(Roles { age: self.age_in(table), measures, ..Roles::default() })
+    }
+
+    fn sampling_error(&self, table: &Table) -> Result<Option<(Measure, usize)>> {
+        Ok(match (&self.options.population_se, &self.options.population_moe) {
+            (Some(name), _) => Some((Measure::PopulationSe, table.column(name, "--population-se")?)),
+            (None, Some(name)) => Some((Measure::PopulationMargin, table.column(name, "--population-moe")?)),
+            (None, None) => (table.find("population_se")?.map(|column| (Measure::PopulationSe, column)))
+                .or(table.find("population_moe")?.map(|column| (Measure::PopulationMargin, column))),
         })
     }
 

@@ -54,6 +54,12 @@ pub struct CountOptions {
     /// Take the populations from a second table, joined on age and the columns that both have
     #[arg(long, value_name = "FILE", help_heading = "Denominators")]
     pub populations: Option<PathBuf>,
+    /// The column of the populations' standard errors [default: population_se, if there is one]
+    #[arg(long, value_name = "COL", help_heading = "Denominators")]
+    pub population_se: Option<String>,
+    /// The column of their 90% margins of error, as in the American Community Survey
+    #[arg(long, value_name = "COL", conflicts_with = "population_se", help_heading = "Denominators")]
+    pub population_moe: Option<String>,
     /// FILE has one row per case, with exact ages
     #[arg(long, requires = "populations", conflicts_with = "count", help_heading = "Denominators")]
     pub cases: bool,

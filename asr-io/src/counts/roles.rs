@@ -11,6 +11,9 @@ use crate::read::{Kind, Table};
 pub(super) enum Measure {
     Count,
     Population,
+    PopulationSe,
+    /// A 90% margin of error, as the American Community Survey publishes.
+    PopulationMargin,
     Factor,
     /// Kept for a listing of cases, where the factors of one cell differ.
     FactorSquared,
@@ -21,6 +24,7 @@ impl Measure {
     pub(super) fn kind(self) -> Kind {
         match self {
             Self::Count | Self::Population => Kind::Amount,
+            Self::PopulationSe | Self::PopulationMargin => Kind::SamplingError,
             Self::Factor | Self::FactorSquared => Kind::Positive,
             Self::Gradient => Kind::Signed,
         }
@@ -99,8 +103,10 @@ impl Sample {
                 < labels.len()
         };
         let follows_age = distinct(&crossed(&self.ages, levels)) == self.age_count;
-        let is_age_twin = follows_age
-            && (names::is_age(name) || (self.age_count > 1 && distinct(levels) == self.age_count));
+        // Two or three ages can pair off with the labels of real groups by chance.
+        let pairs_off =
+            distinct(levels) == self.age_count && self.age_count > if is_numeric() { 1 } else { 3 };
+        let is_age_twin = follows_age && (names::is_age(name) || pairs_off);
         let numbers: Option<Vec<u64>> = labels.iter().map(|text| text.parse().ok()).collect();
         let counts_up = numbers.is_some_and(|numbers| {
             numbers.len() > 1 && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))

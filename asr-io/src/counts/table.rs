@@ -157,6 +157,14 @@ impl CountTable {
         self.counts.strata.largest_suppressed.is_some()
     }
 
+    /// Whether the populations carry sampling errors.
+    pub fn has_sampled_populations(&self) -> bool {
+        match &self.denominators {
+            Denominators::Own => self.counts.sampling_error.is_some(),
+            Denominators::Joined { part, .. } => part.sampling_error.is_some(),
+        }
+    }
+
     /// Whether the counts carry delay factors.
     pub fn has_delay(&self) -> bool {
         self.factors.is_some() || self.counts.strata.measure(Measure::Factor).is_some()

@@ -120,7 +120,11 @@ impl Tally {
     /// The standardized rate if there can be one, and the flags that go with it.
     pub fn estimate(&self, estimator: &Estimator) -> (Option<Estimate>, Flags) {
         match self.cells().map(|cells| estimator.estimate(cells)) {
-            Some(Ok(estimate)) => (Some(estimate), self.flags()),
+            Some(Ok(estimate)) => {
+                let mut flags = self.flags();
+                flags.add_if(estimate.largest_population_cv() > Estimator::HIGH_CV, Flag::PopulationCvHigh);
+                (Some(estimate), flags)
+            }
             Some(Err(cause)) => (None, self.flags() | Flag::from(&cause)),
             None => (None, self.flags()),
         }
@@ -144,6 +148,7 @@ impl From<&Error> for Flag {
         match cause {
             Error::EventsWithoutPopulation(_) => Self::EventsWithoutPopulation,
             Error::NoPopulation => Self::NoPopulation,
+            Error::PopulationTooImprecise { .. } => Self::PopulationCvTooHigh,
             _ => Self::OutOfRange,
         }
     }

@@ -38,6 +38,15 @@ pub(crate) fn clean(bytes: &[u8]) -> String {
     if text.is_ascii() { text.to_owned() } else { text.nfc().collect() }
 }
 
+/// How spreadsheets, R, SAS and pandas write a label that is not there. `None` may be a level like any other.
+#[inline]
+pub(crate) fn is_missing(field: &[u8]) -> bool {
+    matches!(
+        field.trim_ascii(),
+        b"" | b"NA" | b"." | b"NaN" | b"nan" | b"<NA>" | b"#N/A" | b"N/A" | b"n/a" | b"NULL"
+    )
+}
+
 /// Lower case, without accents or full-width forms.
 pub(crate) fn plain(text: &str) -> String {
     if text.is_ascii() {

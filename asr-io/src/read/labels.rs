@@ -104,6 +104,13 @@ impl Levels {
         words.into_iter().find_map(|(level, text)| Some([seen.insert(label::spelling(text), level)?, level]))
     }
 
+    /// For a column in which nothing else would show that one level has been split in two. Single letters are
+    /// codes, and may differ by case alone.
+    pub(crate) fn refuse_two_spellings(&self, table: &Table) -> crate::Result<()> {
+        let pair = self.near_duplicates().filter(|pair| self.labels[pair[0]].chars().count() > 1);
+        pair.map_or(Ok(()), |pair| Err(self.two_spellings(table, pair)))
+    }
+
     pub(crate) fn two_spellings(&self, table: &Table, mut levels: [usize; 2]) -> Error {
         levels.sort_by_key(|&level| self.lines[level]);
         let [first, second] = levels.map(|level| quoted(&self.labels[level]));

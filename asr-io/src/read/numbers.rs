@@ -16,6 +16,8 @@ pub(crate) enum Kind {
     NonNegative,
     Positive,
     Signed,
+    /// A standard error or margin, which may hold the US Census Bureau's codes.
+    SamplingError,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,6 +25,14 @@ pub(crate) enum Reading {
     Number(f64),
     Blank,
     Suppressed,
+}
+
+/// Like `*****`, this marks a total that was fixed in advance, and so has no sampling error.
+const CONTROLLED_TOTAL: f64 = -555_555_555.0;
+
+/// The US Census Bureau writes nine equal digits with a minus sign for a figure that it does not have.
+fn is_census_code(value: f64) -> bool {
+    (-999_999_999.0..0.0).contains(&value) && value % 111_111_111.0 == 0.0
 }
 
 pub(crate) struct NumberColumn<'t> {
@@ -68,7 +78,11 @@ impl<'t> NumberColumn<'t> {
     }
 
     fn read_any(&self, row: Row<'_>) -> Result<Reading> {
-        let value = match number::read(row.field(self.column)) {
+        let field = row.field(self.column);
+        if self.kind == Kind::SamplingError && field.trim_ascii() == b"*****" {
+            return Ok(Reading::Number(0.0));
+        }
+        let value = match number::read(field) {
             Written::Plain(value) => value,
             Written::Marked(value, mark) if mark == self.mark()? => value,
             Written::Marked(_, mark) => {
@@ -97,10 +111,12 @@ impl<'t> NumberColumn<'t> {
         };
         match self.kind {
             Kind::Positive if value <= 0.0 => Err(self.refuse(row, "is not above zero", "Correct it.")),
-            Kind::Amount | Kind::NonNegative if value < 0.0 => Err(self.refuse(
+            Kind::SamplingError if value == CONTROLLED_TOTAL => Ok(Reading::Number(0.0)),
+            Kind::Amount | Kind::SamplingError if is_census_code(value) => Ok(Reading::Blank),
+            Kind::Amount | Kind::NonNegative | Kind::SamplingError if value < 0.0 => Err(self.refuse(
                 row,
                 "is negative",
-                "Correct it, or leave it blank if it is a code for unknown.",
+                "Correct it; a code for unknown belongs in no column of numbers.",
             )),
             // Adding zero turns -0 into 0.
             _ => Ok(Reading::Number(value + 0.0)),
@@ -108,7 +124,15 @@ impl<'t> NumberColumn<'t> {
     }
 
     fn mark(&self) -> Result<DecimalMark> {
-        self.mark.get_or_init(|| decimal::settle(self.table, self.column, self.kind == Kind::Amount)).clone()
+        self.mark
+            .get_or_init(|| {
+                decimal::settle(
+                    self.table,
+                    self.column,
+                    matches!(self.kind, Kind::Amount | Kind::SamplingError),
+                )
+            })
+            .clone()
     }
 
     #[cold]

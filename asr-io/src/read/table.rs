@@ -49,6 +49,19 @@ impl Table {
         label::clean(field)
     }
 
+    /// Refuses a label that is missing.
+    #[inline]
+    pub(crate) fn require_label(&self, row: Row<'_>, column: usize) -> Result<()> {
+        if label::is_missing(row.field(column)) {
+            return Err(Error::new(
+                self.place(row.line, Some(column)),
+                "the value is missing",
+                "Fill it in, or remove the row.",
+            ));
+        }
+        Ok(())
+    }
+
     /// How deep a label stands in a nested list.
     pub(super) fn indent(&self, _column: usize, field: &[u8]) -> usize {
         field.iter().take_while(|&&byte| byte == b' ').count()

@@ -1,0 +1,23 @@
+//! A survey design's faults, in the user's own labels.
+
+use asr_io::phrase::quoted;
+use asr_survey::Error;
+
+/// `strata` are the labels of the strata, and are none if the sample has no column of them.
+pub(crate) fn refusal(file: &str, strata: &[String], cause: &Error) -> asr_io::Error {
+    let name = |stratum: usize| {
+        strata.get(stratum).map_or("the sample".to_owned(), |label| format!("stratum {}", quoted(label)))
+    };
+    let (problem, cure) = match *cause {
+        Error::LonelyPsu { stratum } => (
+            format!("{} has only one cluster, so its variance cannot be estimated", name(stratum)),
+            "Merge it with a similar stratum, or choose --lonely-psu certainty, adjust or average.",
+        ),
+        Error::SampleExceedsStratum { stratum, sampled, size } => (
+            format!("{} has {sampled} sampled units, more than its size of {size}", name(stratum)),
+            "--fpc must hold the stratum's number of clusters, or of people if there are no clusters; not a fraction.",
+        ),
+        _ => (cause.to_string(), "Check the columns of the design."),
+    };
+    asr_io::Error::new(file, problem, cure)
+}

@@ -1,0 +1,347 @@
+//! Survey microdata as a stream of sampled units.
+
+use std::path::Path;
+
+use asr_core::{AgeBand, AgeGroups};
+
+use crate::grammar::age::Age;
+use crate::grammar::label;
+use crate::phrase::{counted, list, quoted};
+use crate::read::{AgeCache, AgeColumn, Filter, FilterCache, KeyCache, Keys, Kind, NumberColumn, Row, Table};
+use crate::{Condition, Error, Reader, Result};
+
+/// The columns of a survey's microdata. Each field is the command-line option of its name.
+#[derive(Debug, Clone, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct MicrodataOptions {
+    /// The column of sampling weights
+    #[arg(long, value_name = "COL")]
+    pub weight: String,
+    /// The column of ages [default: found by its name]
+    #[arg(long, value_name = "COL")]
+    pub age: Option<String>,
+    /// Make domains of these columns
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub by: Vec<String>,
+    /// Count only these rows; the others stay in the design
+    #[arg(long = "where", value_name = "COL=VALUE")]
+    pub conditions: Vec<Condition>,
+    /// The column of strata
+    #[arg(long, value_name = "COL", help_heading = "Design")]
+    pub strata: Option<String>,
+    /// The column of clusters, numbered within their strata [default: each row is its own]
+    #[arg(long, value_name = "COL", help_heading = "Design")]
+    pub psu: Option<String>,
+    /// The column of each stratum's size, in clusters or else in people
+    #[arg(long, value_name = "COL", help_heading = "Design")]
+    pub fpc: Option<String>,
+    /// The replicate weights are the columns named this plus a number
+    #[arg(long, value_name = "PREFIX", conflicts_with_all = ["strata", "psu", "fpc"], help_heading = "Design")]
+    pub replicates: Option<String>,
+}
+
+/// One sampled unit. Strata, clusters and domains are numbered from zero.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct SampleUnit<'a> {
+    /// Zero if there are no strata.
+    pub stratum: usize,
+    /// `None` if there are no clusters.
+    pub cluster: Option<usize>,
+    /// Its group at its age, unless it is left out of every domain.
+    pub domain: Option<usize>,
+    /// Its sampling weight.
+    pub weight: f64,
+    /// Its replicate weights.
+    pub replicates: &'a [f64],
+}
+
+/// What the numbers of a stream's units stood for.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SampleLabels {
+    /// The names of the columns that make the groups.
+    pub columns: Vec<String>,
+    /// Each group's labels and the domain of its youngest age group, in natural order. Older ages follow on.
+    pub groups: Vec<(Vec<String>, usize)>,
+    /// The label of each stratum.
+    pub strata: Vec<String>,
+    /// The size of each stratum, if there is a column of them.
+    pub sizes: Vec<f64>,
+}
+
+/// An open file of microdata.
+pub struct Microdata {
+    table: Table,
+    options: MicrodataOptions,
+    replicates: Vec<usize>,
+}
+
+impl Reader {
+    /// Opens a survey's microdata.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or has no replicate weights of the prefix.
+    pub fn microdata(&self, path: &Path, options: &MicrodataOptions) -> Result<Microdata> {
+        let table = self.open(path)?;
+        let weight = table.column(&options.weight, "--weight")?;
+        let replicates = options.replicates.as_ref().map(|prefix| replicate_columns(&table, prefix, weight));
+        Ok(Microdata {
+            replicates: replicates.transpose()?.unwrap_or_default(),
+            table,
+            options: options.clone(),
+        })
+    }
+}
+
+fn replicate_columns(table: &Table, prefix: &str, weight: usize) -> Result<Vec<usize>> {
+    let number = |column: usize| {
+        let digits = table.columns[column].to_lowercase().strip_prefix(&prefix.to_lowercase())?.to_owned();
+        Some((crate::grammar::number::whole_number(digits.as_bytes())?, column))
+    };
+    let mut numbered: Vec<(u64, usize)> =
+        (0..table.columns.len()).filter(|&column| column != weight).filter_map(number).collect();
+    numbered.sort_unstable();
+    if numbered.len() < 2 {
+        let mut stems: Vec<&str> = table
+            .columns
+            .iter()
+            .filter_map(|name| name.strip_suffix('2'))
+            .map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()))
+            .collect();
+        stems.dedup();
+        let problem = format!(
+            "no series of columns is named {} plus a number, which --replicates needs",
+            quoted(prefix)
+        );
+        return Err(Error::new(&table.name, problem, crate::phrase::choose_among(prefix, &stems)));
+    }
+    let first = numbered[0].0.min(1);
+    if let Some((expected, _)) = (first..).zip(&numbered).find(|(expected, found)| found.0 != *expected) {
+        let problem =
+            format!("expected the replicate weight {prefix}{expected} once, to keep the series whole");
+        return Err(Error::new(
+            &table.name,
+            problem,
+            "Export the file again with all its replicate weights.",
+        ));
+    }
+    Ok(numbered.into_iter().map(|(_, column)| column).collect())
+}
+
+struct Batch {
+    filter: FilterCache,
+    ages: AgeCache,
+    /// The age group of each of those ages.
+    age_groups: Vec<Option<usize>>,
+    groups: KeyCache,
+    design: KeyCache,
+    units: Vec<BatchUnit>,
+    replicates: Vec<f64>,
+    ageless: usize,
+}
+
+struct BatchUnit {
+    design_run: u32,
+    /// The run of its group, and its age group.
+    domain: Option<(u32, usize)>,
+    weight: f64,
+    size: Option<f64>,
+    line: u64,
+}
+
+struct RowReader<'t> {
+    table: &'t Table,
+    age_groups: &'t AgeGroups,
+    age: AgeColumn<'t>,
+    filter: Filter<'t>,
+    design: Vec<usize>,
+    weight: NumberColumn<'t>,
+    size: Option<NumberColumn<'t>>,
+    replicates: Vec<NumberColumn<'t>>,
+}
+
+impl RowReader<'_> {
+    #[inline]
+    fn read(&self, batch: &mut Batch, row: Row<'_>) -> Result<()> {
+        for &column in &self.design {
+            self.table.require_label(row, column)?;
+        }
+        let (weight, size) =
+            (self.weight.require(row)?, self.size.as_ref().map(|size| size.require(row)).transpose()?);
+        let age_group =
+            if self.filter.keeps(&mut batch.filter, row) { self.age_group(batch, row)? } else { None };
+        if age_group.is_some() {
+            for replicate in &self.replicates {
+                batch.replicates.push(replicate.require(row)?);
+            }
+        }
+        let domain = age_group.map(|age_group| (batch.groups.run(row), age_group));
+        batch.units.push(BatchUnit {
+            design_run: batch.design.run(row),
+            domain,
+            weight,
+            size,
+            line: row.line,
+        });
+        Ok(())
+    }
+
+    fn age_group(&self, batch: &mut Batch, row: Row<'_>) -> Result<Option<usize>> {
+        let index = self.age.read(&mut batch.ages, row)?;
+        let label = &batch.ages.labels[index];
+        if index == batch.age_groups.len() {
+            let band = match label.age {
+                Age::Band(band) => Some(band),
+                Age::Bare(year) => AgeBand::new(year, Some(year + 1)).ok(),
+                Age::Past(year) => AgeBand::new(year + 1, None).ok(),
+                Age::Rest | Age::All => Some(AgeBand::ALL),
+                Age::Unknown => None,
+            };
+            let position = band.and_then(|band| self.age_groups.position(band));
+            if position.is_none() && band.is_some_and(|band| band.overlaps(self.age_groups.span())) {
+                let problem = format!("ages {} lie in more than one of the age groups", quoted(&label.text));
+                let cure = "Give --age-groups on the bounds of the file's own bands.";
+                return Err(Error::new(self.table.place(row.line, Some(self.age.column)), problem, cure));
+            }
+            batch.age_groups.push(position);
+        }
+        batch.ageless += usize::from(label.age == Age::Unknown);
+        Ok(batch.age_groups[index])
+    }
+}
+
+impl Microdata {
+    /// How messages name the file.
+    pub fn name(&self) -> &str {
+        &self.table.name
+    }
+
+    /// The number of replicate weights that each unit has.
+    pub fn replicates(&self) -> usize {
+        self.replicates.len()
+    }
+
+    /// Parses the rows on all threads, and gives the units to `visit` in the file's order.
+    ///
+    /// # Errors
+    /// If a column is absent, a weight is missing or negative, a stratum or cluster is blank, a stratum has two
+    /// sizes, or an age cannot be placed.
+    pub fn stream(
+        &self,
+        age_groups: &AgeGroups,
+        mut visit: impl FnMut(SampleUnit<'_>) + Send,
+    ) -> Result<SampleLabels> {
+        let (table, options) = (&self.table, &self.options);
+        let column =
+            |name: &Option<String>, option| name.as_ref().map(|name| table.column(name, option)).transpose();
+        let (strata, psu) = (column(&options.strata, "--strata")?, column(&options.psu, "--psu")?);
+        let by = options.by.iter().filter(|name| !name.is_empty()).map(|name| table.column(name, "--by"));
+        let by: Vec<usize> = by.collect::<Result<_>>()?;
+        let reader = RowReader {
+            table,
+            age_groups,
+            age: AgeColumn::require(table, options.age.as_deref())?.exact(),
+            filter: Filter::new(table, &options.conditions)?,
+            design: strata.into_iter().chain(psu).collect(),
+            weight: NumberColumn::new(table, table.column(&options.weight, "--weight")?, Kind::NonNegative),
+            size: column(&options.fpc, "--fpc")?.map(|column| NumberColumn::new(table, column, Kind::Amount)),
+            replicates: self
+                .replicates
+                .iter()
+                .map(|&column| NumberColumn::new(table, column, Kind::Signed))
+                .collect(),
+        };
+        if options.age.is_none() && !table.columns[reader.age.column].eq_ignore_ascii_case("age") {
+            table.note(format!("age from {}", quoted(&table.columns[reader.age.column])));
+        }
+        let start = || Batch {
+            filter: reader.filter.cache(),
+            ages: AgeCache::default(),
+            age_groups: Vec::new(),
+            groups: KeyCache::new(&by),
+            design: KeyCache::new(&reader.design),
+            units: Vec::new(),
+            replicates: Vec::new(),
+            ageless: 0,
+        };
+        let (mut groups, mut design) = (Keys::new(table, &by), Keys::new(table, &reader.design));
+        let (mut sizes, mut ageless, ages) = (Vec::new(), 0, age_groups.bands().len());
+        table.scan(
+            start,
+            |batch, row| reader.read(batch, row),
+            |batch| {
+                groups.merge(&mut batch.groups, table)?;
+                design.merge(&mut batch.design, table)?;
+                let mut replicates = batch.replicates.as_slice();
+                for unit in batch.units.drain(..) {
+                    let key = batch.design.merged[unit.design_run as usize] as usize;
+                    let stratum = strata.map_or(0, |_| design.levels[key * reader.design.len()] as usize);
+                    sizes.extend(unit.size.filter(|_| stratum == sizes.len()));
+                    if let Some(size) = unit.size.filter(|&size| size != sizes[stratum]) {
+                        let place = table.place(unit.line, reader.size.as_ref().map(|size| size.column));
+                        let problem = format!(
+                            "the stratum's size is {size} here and {} in an earlier row",
+                            sizes[stratum]
+                        );
+                        return Err(Error::new(
+                            place,
+                            problem,
+                            "Give every row of a stratum the same size, and check --strata.",
+                        ));
+                    }
+                    let own = unit
+                        .domain
+                        .and_then(|_| replicates.split_off(..reader.replicates.len()))
+                        .unwrap_or_default();
+                    let domain =
+                        unit.domain.map(|(run, age)| batch.groups.merged[run as usize] as usize * ages + age);
+                    visit(SampleUnit {
+                        stratum,
+                        cluster: psu.map(|_| key),
+                        domain,
+                        weight: unit.weight,
+                        replicates: own,
+                    });
+                }
+                batch.replicates.clear();
+                ageless += std::mem::take(&mut batch.ageless);
+                Ok(())
+            },
+        )?;
+        reader.filter.check_all_met()?;
+        if ageless > 0 {
+            table.note(format!(
+                "{} of unknown age kept in the design, but in no age group",
+                counted(ageless, "row")
+            ));
+        }
+        let strata =
+            design.columns.into_iter().next().filter(|_| strata.is_some()).map(|levels| levels.labels);
+        let strata = strata.unwrap_or_default();
+        let columns = groups.columns.iter().map(|levels| levels.name.clone()).collect();
+        Ok(SampleLabels { columns, groups: self.sorted_groups(&groups, age_groups)?, strata, sizes })
+    }
+
+    fn sorted_groups(&self, keys: &Keys, age_groups: &AgeGroups) -> Result<Vec<(Vec<String>, usize)>> {
+        if keys.len() == 0 {
+            let problem = format!(
+                "no row lies in the age groups {}",
+                list(age_groups.bands().iter().map(AgeBand::to_string))
+            );
+            return Err(Error::new(&self.table.name, problem, "Check --age, --age-groups and --where."));
+        }
+        keys.columns.iter().try_for_each(|levels| levels.refuse_two_spellings(&self.table))?;
+        let group = |key: usize| {
+            (keys.labels(key as u32).map(str::to_owned).collect(), key * age_groups.bands().len())
+        };
+        let mut groups: Vec<(Vec<String>, usize)> = (0..keys.len()).map(group).collect();
+        groups.sort_by(|a, b| {
+            a.0.iter().zip(&b.0).fold(std::cmp::Ordering::Equal, |order, (a, b)| {
+                order.then_with(|| label::natural_order(a, b))
+            })
+        });
+        Ok(groups)
+    }
+}

@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+
+mod comoments;
+mod design;
+mod domains;
+mod error;
+mod replicates;
+mod sampling;
+mod total;
+
+pub use design::Design;
+pub use domains::{DomainEstimates, DomainTotals};
+pub use error::Error;
+pub use replicates::{ReplicateTotals, Replication};
+pub use sampling::{LonelyPsu, Sampling};
+pub use total::{StratumCount, Total};

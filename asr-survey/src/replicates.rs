@@ -1,0 +1,106 @@
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{finite, non_negative, same_length};
+use crate::{Error, Total};
+
+/// How a survey's R replicate weights were made, which sets the factor on Σ(replicate − full estimate)².
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Replication {
+    /// Successive differences, as in the American Community Survey: 4/R.
+    Acs,
+    /// The jackknife without strata: (R − 1)/R.
+    Jk1,
+    /// The stratified jackknife, with a factor for each replicate: usually (n − 1)/n for a stratum of n clusters.
+    Jkn(Vec<f64>),
+    /// Balanced repeated replication: 1/R.
+    Brr,
+    /// Fay's method with this ρ: 1/(R(1 − ρ)²).
+    Fay(f64),
+    /// The bootstrap: 1/R.
+    Bootstrap,
+}
+
+/// The sizes of domains from a stream of units with replicate weights. Memory follows the domains.
+#[derive(Debug, Clone)]
+pub struct ReplicateTotals {
+    factors: Vec<f64>,
+    /// For each domain, its total under the full weight and under each replicate.
+    domains: BTreeMap<usize, (f64, Vec<f64>)>,
+}
+
+impl ReplicateTotals {
+    /// For units that each have `replicates` replicate weights.
+    ///
+    /// # Errors
+    /// If there are fewer than two, ρ lies outside [0, 1), or the jackknife's factors are negative or too few.
+    pub fn new(replication: &Replication, replicates: usize) -> Result<Self, Error> {
+        let count = replicates as f64;
+        if !(2..=1_000_000).contains(&replicates) {
+            return Err(Error::InvalidValue {
+                name: "the number of replicates",
+                expected: "from 2 to a million",
+                value: count,
+            });
+        }
+        let factors = match *replication {
+            Replication::Acs => vec![4.0 / count; replicates],
+            Replication::Jk1 => vec![(count - 1.0) / count; replicates],
+            Replication::Brr | Replication::Bootstrap => vec![1.0 / count; replicates],
+            Replication::Fay(rho) if (0.0..1.0).contains(&rho) => {
+                vec![1.0 / (count * (1.0 - rho).powi(2)); replicates]
+            }
+            Replication::Fay(value) => {
+                return Err(Error::InvalidValue {
+                    name: "Fay's rho",
+                    expected: "at least 0 and below 1",
+                    value,
+                });
+            }
+            Replication::Jkn(ref factors) => {
+                same_length("replicate scales", replicates, factors.len())?;
+                factors
+                    .iter()
+                    .map(|&factor| non_negative("a replicate scale", factor))
+                    .collect::<Result<_, _>>()?
+            }
+        };
+        Ok(Self { factors, domains: BTreeMap::new() })
+    }
+
+    /// Adds a unit to a domain. Replicate weights may be negative.
+    ///
+    /// # Errors
+    /// If the full weight is negative or not finite, or the number of replicate weights is wrong.
+    pub fn add(&mut self, domain: usize, weight: f64, replicates: &[f64]) -> Result<(), Error> {
+        non_negative("a sampling weight", weight)?;
+        same_length("replicate weights", self.factors.len(), replicates.len())?;
+        let (full, totals) = self.domains.entry(domain).or_insert_with(|| (0.0, vec![0.0; replicates.len()]));
+        *full += weight;
+        totals.iter_mut().zip(replicates).for_each(|(total, weight)| *total += weight);
+        Ok(())
+    }
+
+    /// A domain's size. One without units has the size zero.
+    ///
+    /// # Errors
+    /// If one of its replicate weights was not finite.
+    pub fn total(&self, domain: usize) -> Result<Total, Error> {
+        Total::new(self.domains.get(&domain).map_or(0.0, |totals| totals.0), self.covariance(domain, domain)?)
+    }
+
+    /// The covariance of two domains' sizes.
+    ///
+    /// # Errors
+    /// As [`Self::total`].
+    pub fn covariance(&self, first: usize, second: usize) -> Result<f64, Error> {
+        let (Some(left), Some(right)) = (self.domains.get(&first), self.domains.get(&second)) else {
+            return Ok(0.0);
+        };
+        let products = left.1.iter().zip(&right.1).map(|(x, y)| (x - left.0) * (y - right.0));
+        finite("a variance", products.zip(&self.factors).map(|(product, factor)| product * factor).sum())
+    }
+}

@@ -1,0 +1,141 @@
+//! The one formula behind every linearized variance.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::comoments::Comoments;
+use crate::error::{finite, non_negative};
+
+/// What to do with a stratum that has one cluster, whose variance cannot be estimated. The rules are those of
+/// version 4.1 of R's survey package.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LonelyPsu {
+    /// It is an error.
+    #[default]
+    Refuse,
+    /// The cluster was certain to be chosen, and adds no variance.
+    Certainty,
+    /// The cluster's total is measured from zero, which errs on the large side.
+    Adjust,
+    /// The stratum adds the mean variance of the others.
+    Average,
+}
+
+impl LonelyPsu {
+    /// The rules that can be chosen in place of an error.
+    pub const ALL: &[Self] = &[Self::Certainty, Self::Adjust, Self::Average];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Refuse => "refuse",
+            Self::Certainty => "certainty",
+            Self::Adjust => "adjust",
+            Self::Average => "average",
+        }
+    }
+}
+
+/// How the clusters were drawn within their strata. The default is with replacement.
+///
+/// A stratum of n clusters drawn from N, with totals t, adds (1 − n/N) · n/(n − 1) · Σ(t − t̄)² to the variance.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Sampling {
+    lonely_psu: LonelyPsu,
+    sizes: Option<BTreeMap<usize, f64>>,
+    plug_in: bool,
+}
+
+impl Sampling {
+    /// Sets the rule for a stratum with one cluster.
+    #[must_use]
+    pub fn lonely_psu(self, lonely_psu: LonelyPsu) -> Self {
+        Self { lonely_psu, ..self }
+    }
+
+    /// Sampling without replacement, from strata with these numbers of clusters (or of units, without clusters).
+    #[must_use]
+    pub fn stratum_sizes(self, sizes: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        Self { sizes: Some(sizes.into_iter().collect()), ..self }
+    }
+
+    /// Whether to use N/(N − 1) in place of n/(n − 1). For a simple random sample this is the formula of Jiang
+    /// et al.'s appendix, which is slightly too small; the default is unbiased.
+    #[must_use]
+    pub fn plug_in(self, plug_in: bool) -> Self {
+        Self { plug_in, ..self }
+    }
+
+    /// `sampled` gives each stratum's number and how many clusters it has.
+    pub(crate) fn strata(&self, sampled: impl Iterator<Item = (usize, u64)>) -> Result<Strata, Error> {
+        let mut strata = Vec::new();
+        let mut unknown = 0_usize;
+        for (stratum, count) in sampled {
+            let size = match &self.sizes {
+                Some(sizes) => non_negative(
+                    "a stratum's size",
+                    *sizes.get(&stratum).ok_or(Error::NoStratumSize { stratum })?,
+                )?,
+                None => f64::INFINITY,
+            };
+            let clusters = count as f64;
+            if clusters > size {
+                return Err(Error::SampleExceedsStratum { stratum, sampled: count, size });
+            }
+            let unsampled = 1.0 - clusters / size;
+            let (factor, is_centred) = match self.lonely_psu {
+                _ if unsampled == 0.0 => (0.0, true),
+                _ if count > 1 => {
+                    (unsampled / (1.0 - if self.plug_in { size } else { clusters }.recip()), true)
+                }
+                LonelyPsu::Refuse => return Err(Error::LonelyPsu { stratum }),
+                LonelyPsu::Certainty => (0.0, true),
+                LonelyPsu::Adjust => (unsampled, false),
+                LonelyPsu::Average => {
+                    unknown += 1;
+                    (0.0, true)
+                }
+            };
+            strata.push(Stratum { clusters, factor, is_centred });
+        }
+        match strata.len() - unknown {
+            0 => Err(if unknown == 0 { Error::EmptySample } else { Error::OnlyLonelyPsus }),
+            known => Ok(Strata { scale: strata.len() as f64 / known as f64, strata }),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+struct Stratum {
+    clusters: f64,
+    factor: f64,
+    is_centred: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Strata {
+    strata: Vec<Stratum>,
+    scale: f64,
+}
+
+impl Strata {
+    /// `parts` gives a stratum's place and its clusters' totals. Clusters and strata that are left out have zeros.
+    pub(crate) fn covariance(&self, parts: impl Iterator<Item = (usize, Comoments)>) -> Result<f64, Error> {
+        let mut sum = 0.0;
+        for (place, mut moments) in parts {
+            let stratum = &self.strata[place];
+            moments.merge(Comoments::repeated(stratum.clusters - moments.count, [0.0; 2]));
+            sum += stratum.factor
+                * if stratum.is_centred { moments.products } else { moments.means[0] * moments.means[1] };
+        }
+        finite("a variance", sum * self.scale)
+    }
+
+    pub(crate) fn degrees_of_freedom(&self) -> u64 {
+        self.strata.iter().map(|stratum| stratum.clusters as u64 - 1).sum()
+    }
+}
