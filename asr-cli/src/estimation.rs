@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use asr_core::{Estimate, Estimator, Weights};
 use asr_intervals::{Convention, Level, Reliability};
-use asr_io::{Column, CountOptions, CountTable, Flag, Flags, Purpose, ReadOptions, Reader, Tally};
+use asr_io::{Across, Column, CountOptions, CountTable, Flag, Flags, Purpose, ReadOptions, Reader, Tally};
 
 use crate::Context;
 use crate::values::{choice, fraction, level, percent, positive};
@@ -48,6 +48,7 @@ pub(crate) struct RateOptions {
 pub(crate) struct Rates {
     pub(crate) table: CountTable,
     pub(crate) standard: String,
+    pub(crate) ages: String,
     pub(crate) per: f64,
     reliability: Reliability,
     suppress: bool,
@@ -100,6 +101,7 @@ impl RateOptions {
             ));
         }
         Ok(Rates {
+            ages: table.age_groups().span().to_string(),
             table,
             bias_correction: !self.no_bias_correction,
             max_cv: self.max_cv,
@@ -134,6 +136,10 @@ impl Rates {
         let weights =
             self.table.weights().ok_or(anyhow::anyhow!("the counts were read without a standard"))?;
         self.estimator_for(weights.clone())
+    }
+
+    pub(crate) fn across(&self) -> anyhow::Result<Across<'_>> {
+        self.table.across().ok_or(anyhow::anyhow!("the counts were read without a column to compare"))
     }
 
     pub(crate) fn rate(&self, tally: &Tally, estimator: &Estimator) -> Rated {

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::error::non_negative;
+use crate::error::{non_negative, same_length};
 use crate::{DelayFactor, Error};
 
 /// The events and person-years of one group at one age. Both may be fractional.
@@ -151,4 +151,25 @@ impl<'a> std::iter::Sum<&'a Cell> for Cell {
         cells.for_each(|cell| total.add(cell));
         total
     }
+}
+
+/// For each group of cells by age, all the other groups pooled. It takes time linear in the number of groups, and
+/// subtracts nothing, so a rest without events has exactly none.
+///
+/// # Errors
+/// If the groups have different numbers of cells.
+pub fn pool_others<T: AsRef<[Cell]>>(groups: &[T]) -> Result<Vec<Vec<Cell>>, Error> {
+    let ages = groups.first().map_or(0, |cells| cells.as_ref().len());
+    groups.iter().try_for_each(|cells| same_length("cells", ages, cells.as_ref().len()))?;
+    let add =
+        |sums: &mut [Cell], cells: &[Cell]| sums.iter_mut().zip(cells).for_each(|(sum, cell)| sum.add(cell));
+    let mut rests = vec![vec![Cell::default(); ages]; groups.len()];
+    let (mut earlier, mut later) = (vec![Cell::default(); ages], vec![Cell::default(); ages]);
+    for (forth, back) in (0..groups.len()).zip((0..groups.len()).rev()) {
+        add(&mut rests[forth], &earlier);
+        add(&mut earlier, groups[forth].as_ref());
+        add(&mut rests[back], &later);
+        add(&mut later, groups[back].as_ref());
+    }
+    Ok(rests)
 }

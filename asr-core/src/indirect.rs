@@ -50,6 +50,11 @@ impl ReferenceRates {
         Ok(Self { crude_rate, ..Self::new(groups, cells.iter().map(rate).collect())? })
     }
 
+    /// The reference population's crude rate, if it was made from cells.
+    pub fn crude_rate(&self) -> Option<f64> {
+        self.crude_rate
+    }
+
     /// Compares a group's events with those expected at these rates.
     ///
     /// The ratio's variance includes the sampling error of the group's populations, if they have any.

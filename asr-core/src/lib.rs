@@ -13,7 +13,7 @@ mod standard_tables;
 
 pub use age_band::AgeBand;
 pub use age_groups::AgeGroups;
-pub use cell::Cell;
+pub use cell::{Cell, pool_others};
 pub use delay::{DelayCovariance, DelayFactor};
 pub use error::Error;
 pub use estimate::{AgeTerm, Estimate};

@@ -7,6 +7,12 @@ pub enum Error {
     InvalidLevel(f64),
     #[error("the continuity correction is for the normal family of intervals, not {0}")]
     NoContinuityCorrection(&'static str),
+    #[error("the {0} interval needs independent rates, and a group is not independent of its total")]
+    NeedsIndependence(&'static str),
+    #[error("a trend needs three periods, found {0}")]
+    TooFewPeriods(usize),
+    #[error("the rate at time {time} is zero, and has no logarithm")]
+    ZeroRate { time: f64 },
     #[error(transparent)]
     Core(#[from] asr_core::Error),
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod contrast;
 mod convention;
 mod error;
 mod gamma_family;
@@ -9,7 +10,9 @@ mod normal_family;
 mod poisson;
 pub mod quantile;
 mod reliability;
+mod trend;
 
+pub use contrast::{Comparison, Contrast, RatioMethod};
 pub use convention::Convention;
 pub use error::Error;
 pub use gamma_family::GammaPair;
@@ -17,3 +20,4 @@ pub use interval::{Interval, Limits, Method};
 pub use level::Level;
 pub use poisson::{crude_limits, poisson_limits};
 pub use reliability::Reliability;
+pub use trend::{Trend, percent_change};

@@ -46,6 +46,11 @@ flags! {
     UnknownAge "unknown_age" "Events of unknown age are left out of the standardized rate."
     Unreliable "unreliable" "There are too few events, or the interval is too wide, by the rule of reliability."
     IntervalUndefined "interval_undefined" "This method gives no limit for these counts."
+    NoEvents "no_events" "A rate is zero, so some ratios and logarithms are unbounded or undefined."
+    ReferenceNoEvents "reference_no_events" "The reference has no events, so the ratio is unbounded or undefined."
+    ReferenceMissing "reference_missing" "The reference has no rate. If it has a row, the other flags say why."
+    TooFewPeriods "too_few_periods" "A trend needs three periods."
+    MissingPeriods "missing_periods" "A period that other groups have is absent."
     OutOfRange "out_of_range" "The figures are too large or too small to compute with."
 }
 

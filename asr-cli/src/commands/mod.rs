@@ -1,8 +1,11 @@
 //! One module for each command.
 
+mod compare;
+mod indirect;
 mod population;
 mod rates;
 mod standards;
+mod trend;
 
 use crate::Context;
 
@@ -10,6 +13,9 @@ use crate::Context;
 #[allow(clippy::large_enum_variant, reason = "there is one, for the length of the program")]
 pub(crate) enum Command {
     Rates(rates::Args),
+    Compare(compare::Args),
+    Indirect(indirect::Args),
+    Trend(trend::Args),
     Population(population::Args),
     Standards(standards::Args),
 }
@@ -18,6 +24,9 @@ impl Command {
     pub(crate) fn run(&self, context: &Context) -> anyhow::Result<()> {
         match self {
             Self::Rates(args) => rates::run(args, context),
+            Self::Compare(args) => compare::run(args, context),
+            Self::Indirect(args) => indirect::run(args, context),
+            Self::Trend(args) => trend::run(args, context),
             Self::Population(args) => population::run(args, context),
             Self::Standards(args) => standards::run(args, context),
         }

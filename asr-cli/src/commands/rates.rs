@@ -70,11 +70,7 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
 }
 
 fn all_ages(rates: &Rates) -> anyhow::Result<Vec<RowAges>> {
-    Ok(vec![RowAges {
-        label: rates.table.age_groups().span().to_string(),
-        index: None,
-        estimator: rates.estimator()?,
-    }])
+    Ok(vec![RowAges { label: rates.ages.clone(), index: None, estimator: rates.estimator()? }])
 }
 
 /// An age-specific rate is the standardized rate of a single age group, so every estimator and interval applies.

@@ -16,6 +16,7 @@ pub(super) struct AgePlan {
 pub(super) struct Planner<'a> {
     pub(super) counts: &'a Bands<'a>,
     pub(super) populations: Option<&'a Bands<'a>>,
+    pub(super) reference: Option<&'a Bands<'a>>,
     pub(super) options: &'a CountOptions,
     pub(super) purpose: &'a Purpose,
 }
@@ -80,12 +81,15 @@ impl Planner<'_> {
     }
 
     fn tables(&self) -> impl Iterator<Item = &Bands<'_>> {
-        [Some(self.counts), self.populations].into_iter().flatten()
+        [Some(self.counts), self.populations, self.reference].into_iter().flatten()
     }
 
     fn check_coverage(&self, range: AgeBand) -> Result<()> {
         let may_lack_ages = self.fills_absent_ages() || self.purpose.allow_gaps;
-        for bands in [Some(self.counts).filter(|_| !may_lack_ages), self.populations].into_iter().flatten() {
+        for bands in [Some(self.counts).filter(|_| !may_lack_ages), self.populations, self.reference]
+            .into_iter()
+            .flatten()
+        {
             let Some(gap) = bands.gap_within(range) else { continue };
             let next = bands.sources.iter().find(|source| Some(source.band.start()) == gap.end());
             return Err(Error::new(

@@ -3,6 +3,7 @@
 //! `roles` says what each column is; `load` reads the rows into `strata`, one for each combination of labels;
 //! `pooling` gathers strata into groups; `bands` and `age_plan` settle the ages; and `addition` adds up one group.
 
+mod across;
 mod addition;
 mod age_plan;
 mod bands;
@@ -14,6 +15,7 @@ mod load;
 mod options;
 mod pooling;
 mod populations;
+mod reference;
 mod roles;
 mod standard_file;
 mod store;
@@ -21,6 +23,7 @@ mod strata;
 mod table;
 mod tally;
 
+pub use across::Across;
 pub use options::{AgeIndex, CountOptions, MissingAges, Purpose};
 pub use table::CountTable;
 pub use tally::Tally;

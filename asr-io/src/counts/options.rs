@@ -117,4 +117,16 @@ pub struct Purpose {
     pub fill_population_with_count: bool,
     /// Whether ages that no row has may be passed over, as for age-specific rates.
     pub allow_gaps: bool,
+    /// A table of reference rates, and the person-years that its rates are per if it has no counts.
+    pub reference_rates: Option<(PathBuf, f64)>,
+    /// The column whose levels are compared, and the option that names it.
+    pub(super) across: Option<(String, &'static str)>,
+}
+
+impl Purpose {
+    /// Sets apart the column whose levels are compared, which `option` names. It is never pooled.
+    #[must_use]
+    pub fn across(self, column: &str, option: &'static str) -> Self {
+        Self { across: Some((column.to_owned(), option)), ..self }
+    }
 }

@@ -156,6 +156,11 @@ impl Grouping {
         &self.order[self.unit_starts[unit] as usize..self.unit_starts[unit + 1] as usize]
     }
 
+    /// [`Self::first`] of every group.
+    pub(super) fn firsts(&self) -> Vec<u32> {
+        (0..self.len()).map(|group| self.first(group)).collect()
+    }
+
     /// A stratum that has the group's labels.
     #[inline]
     pub(super) fn first(&self, group: usize) -> u32 {

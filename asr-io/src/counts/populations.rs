@@ -69,10 +69,6 @@ impl Populations {
         &self.link.left
     }
 
-    fn firsts(&self) -> Vec<u32> {
-        (0..self.grouping.len()).map(|group| self.grouping.first(group)).collect()
-    }
-
     /// How a pooled column of the counts shares its people: one that the populations lack does not divide them.
     pub(super) fn sharing(
         &self,
@@ -137,7 +133,7 @@ impl Populations {
         let held: Vec<usize> =
             (0..shared.len()).filter(|&index| !counts.is_listing && !free[index]).collect();
         let mut offered: HashMap<Vec<u32>, Vec<Vec<u32>>> = HashMap::new();
-        for stratum in self.firsts() {
+        for stratum in self.grouping.firsts() {
             let levels = self
                 .link
                 .right
@@ -203,8 +199,12 @@ impl Populations {
 
     fn report_unplaced(&self, counts: &Strata, column: usize) -> Result<()> {
         let all: Vec<u32> = (0..counts.len).collect();
-        let used: HashSet<u32> =
-            self.link.matches(counts, &all, &self.strata, &self.firsts()).into_iter().flatten().collect();
+        let used: HashSet<u32> = self
+            .link
+            .matches(counts, &all, &self.strata, &self.grouping.firsts())
+            .into_iter()
+            .flatten()
+            .collect();
         if !counts.is_listing || used.len() == self.grouping.len() {
             return Ok(());
         }
@@ -220,7 +220,7 @@ impl Populations {
     pub(super) fn assign(&self, counts: &Strata, grouping: &Grouping) -> Result<Vec<Option<u32>>> {
         let units = (0..grouping.len()).flat_map(|group| grouping.units(group));
         let wanted: Vec<u32> = units.map(|unit| grouping.strata(unit)[0]).collect();
-        let firsts = self.firsts();
+        let firsts = self.grouping.firsts();
         let matches = self.link.matches(counts, &wanted, &self.strata, &firsts);
         self.link.report(counts, &wanted, &matches, &self.strata)?;
         let used: HashSet<u32> = matches.iter().flatten().copied().collect();

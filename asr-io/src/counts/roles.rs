@@ -14,6 +14,7 @@ pub(super) enum Measure {
     PopulationSe,
     /// A 90% margin of error, as the American Community Survey publishes.
     PopulationMargin,
+    Rate,
     Factor,
     /// Kept for a listing of cases, where the factors of one cell differ.
     FactorSquared,
@@ -26,6 +27,7 @@ impl Measure {
             Self::Count | Self::Population => Kind::Amount,
             Self::PopulationSe | Self::PopulationMargin => Kind::SamplingError,
             Self::Factor | Self::FactorSquared => Kind::Positive,
+            Self::Rate => Kind::NonNegative,
             Self::Gradient => Kind::Signed,
         }
     }

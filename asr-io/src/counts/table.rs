@@ -4,6 +4,7 @@ use std::path::Path;
 
 use asr_core::{AgeBand, AgeGroups, DelayCovariance, Weights};
 
+use super::across::Across;
 use super::addition::{Denominators, Part};
 use super::age_plan::{AgePlan, Planner};
 use super::bands::Bands;
@@ -12,8 +13,10 @@ use super::inputs::Inputs;
 use super::options::{CountOptions, MissingAges, Purpose};
 use super::pooling::{Grouping, Sharing, default_groups, pooled_columns};
 use super::populations::Populations;
+use super::reference::Reference;
 use super::roles::Measure;
 use super::strata::Strata;
+use super::tally::Tally;
 use crate::{Condition, Error, Reader, Result};
 
 /// Events and people by group and age, read from a user's file. Groups are in the natural order of their labels.
@@ -26,6 +29,10 @@ pub struct CountTable {
     pub(super) fill_population_with_count: bool,
     pub(super) suppressed_max: f64,
     delay_covariance: Option<DelayCovariance>,
+    has_across: bool,
+    /// The reference rates, and their group for each group of this table.
+    reference: Option<(Box<Self>, Vec<Option<u32>>)>,
+    reference_has_populations: bool,
 }
 
 impl Reader {
@@ -35,12 +42,14 @@ impl Reader {
     /// If a file cannot be read, its structure is at fault, or pooling would count someone twice.
     pub fn counts(&self, path: &Path, options: &CountOptions, purpose: &Purpose) -> Result<CountTable> {
         let by_names = options.by.iter().flatten().filter(|name| !name.is_empty());
-        let named: Vec<(&str, &str)> = by_names.map(|name| (name.as_str(), "--by")).collect();
+        let across = purpose.across.iter().map(|(name, option)| (name.as_str(), *option));
+        let named: Vec<(&str, &str)> = across.chain(by_names.map(|name| (name.as_str(), "--by"))).collect();
         let Inputs { mut counts, populations, factors, delay_covariance } =
             Inputs::read(self, path, options, &named)?;
         let populations = populations.map(|strata| Populations::new(&counts, strata, options)).transpose()?;
 
-        let by = group_columns(&counts, populations.as_ref(), options)?;
+        let by =
+            group_columns(&counts, populations.as_ref().map(Populations::shared_columns), options, purpose)?;
         if let Some(populations) = &populations {
             populations.complete(&mut counts, &by)?;
         }
@@ -57,8 +66,25 @@ impl Reader {
         let count_bands = Bands::new(&counts, options)?;
         let population_bands =
             populations.as_ref().map(|own| Bands::new(&own.strata, options)).transpose()?;
-        let plan = Planner { counts: &count_bands, populations: population_bands.as_ref(), options, purpose }
-            .plan()?;
+        let reference = purpose
+            .reference_rates
+            .as_ref()
+            .map(|(path, per)| Reference::read(self, path, *per, options))
+            .transpose()?;
+        let reference_bands = reference.as_ref().map(|own| Bands::new(&own.strata, options)).transpose()?;
+        let (populations_by_age, reference_by_age) = (population_bands.as_ref(), reference_bands.as_ref());
+        let plan = Planner {
+            counts: &count_bands,
+            populations: populations_by_age,
+            reference: reference_by_age,
+            options,
+            purpose,
+        }
+        .plan()?;
+        let reference_has_populations = reference.as_ref().is_none_or(|reference| reference.has_people);
+        let sets = &by[..by.len() - usize::from(purpose.across.is_some())];
+        let reference =
+            reference.map(|own| own.into_table(&counts, &grouping, sets, &plan, options)).transpose()?;
         let factors = factors.map(|strata| FactorTable::join(&count_bands, strata, options)).transpose()?;
         let count_ages = Part::ages(&count_bands, &plan.groups);
         let population_ages = population_bands.map(|bands| Part::ages(&bands, &plan.groups));
@@ -78,44 +104,83 @@ impl Reader {
             absent_is_zero: options.cases || options.missing_ages == MissingAges::Zero,
             fill_population_with_count: purpose.fill_population_with_count,
             delay_covariance,
+            has_across: purpose.across.is_some(),
+            reference,
+            reference_has_populations,
         })
     }
 }
 
-fn group_columns(
+/// The columns that make groups, with any that is compared last. `shared` are those that the populations have.
+pub(super) fn group_columns(
     counts: &Strata,
-    populations: Option<&Populations>,
+    shared: Option<&[usize]>,
     options: &CountOptions,
+    purpose: &Purpose,
 ) -> Result<Vec<usize>> {
-    let Some(names) = &options.by else {
-        let fixed = Condition::fixed_columns(&options.conditions).filter_map(|name| counts.position(name));
-        let fixed: Vec<usize> = fixed.collect();
-        return Ok(match populations.filter(|_| counts.is_listing) {
-            Some(populations) => populations
-                .shared_columns()
-                .iter()
-                .copied()
-                .filter(|column| !fixed.contains(column))
-                .collect(),
-            None => default_groups(counts, &fixed),
-        });
-    };
-    let mut by = Vec::new();
-    for name in names.iter().filter(|name| !name.is_empty()) {
-        let column = counts.position(name).ok_or_else(|| {
-            let cure = "Name only descriptive columns. For a rate at each age, use --age-specific.";
+    let position = |name: &String| {
+        counts.position(name).ok_or_else(|| {
+            let cure =
+                "Name only descriptive columns. For a rate at each age, use `asr rates --age-specific`.";
             Error::new(
                 &counts.table.name,
                 format!("column {name} holds ages or figures, and cannot make groups"),
                 cure,
             )
-        })?;
-        by.extend((!by.contains(&column)).then_some(column));
+        })
+    };
+    let across = purpose.across.as_ref().map(|(name, _)| position(name)).transpose()?;
+    let fixed = Condition::fixed_columns(&options.conditions).filter_map(|name| counts.position(name));
+    let fixed: Vec<usize> = fixed.chain(across).collect();
+    let candidates = match (&options.by, shared.filter(|_| counts.is_listing)) {
+        (Some(names), _) => {
+            names.iter().filter(|name| !name.is_empty()).map(position).collect::<Result<_>>()?
+        }
+        (None, Some(shared)) => shared.iter().copied().filter(|column| !fixed.contains(column)).collect(),
+        (None, None) => default_groups(counts, &fixed),
+    };
+    let mut by = Vec::new();
+    for column in candidates {
+        by.extend((!by.contains(&column) && Some(column) != across).then_some(column));
     }
+    by.extend(across);
     Ok(by)
 }
 
 impl CountTable {
+    /// A table that has its own populations and nothing joined to it.
+    pub(super) fn plain(counts: Part, groups: AgeGroups) -> Self {
+        Self {
+            counts,
+            denominators: Denominators::Own,
+            factors: None,
+            plan: AgePlan { groups, weights: None, is_partial: false },
+            absent_is_zero: false,
+            fill_population_with_count: false,
+            suppressed_max: 0.0,
+            delay_covariance: None,
+            has_across: false,
+            reference: None,
+            reference_has_populations: true,
+        }
+    }
+
+    /// The groups as sets to compare within, if the purpose set a column apart.
+    pub fn across(&self) -> Option<Across<'_>> {
+        self.has_across.then_some(Across { strata: &self.counts.strata, grouping: &self.counts.grouping })
+    }
+
+    /// The tally of the reference rates for a group, if the purpose had any and they match the group.
+    pub fn reference_tally(&self, group: usize) -> Option<Tally> {
+        let (table, matches) = self.reference.as_ref()?;
+        Some(table.tally((*matches.get(group)?)? as usize))
+    }
+
+    /// False if the reference is rates alone, whose tallies then have one person at each age.
+    pub fn reference_has_populations(&self) -> bool {
+        self.reference_has_populations
+    }
+
     /// The names of the columns that make the groups.
     pub fn group_columns(&self) -> Vec<&str> {
         self.counts.strata.names(&self.counts.grouping.by)

@@ -66,6 +66,44 @@ impl Tally {
         self.cells.push(cell);
     }
 
+    /// All of `tallies` pooled, which must come from one table.
+    pub fn total(tallies: &[Self]) -> Self {
+        let mut total = Self {
+            cells: vec![Cell::default(); tallies.first().map_or(0, |tally| tally.cells.len())],
+            ..Self::default()
+        };
+        for tally in tallies {
+            total.cells.iter_mut().zip(&tally.cells).for_each(|(sum, cell)| sum.add(cell));
+        }
+        total.with_faults(tallies.iter().fold(Flags::NONE, |all, tally| all | tally.fault_flags()))
+    }
+
+    /// For each of `tallies`, which must come from one table, all the others pooled.
+    pub fn rests(tallies: &[Self]) -> Vec<Self> {
+        let cells: Vec<&[Cell]> = tallies.iter().map(|tally| tally.cells.as_slice()).collect();
+        let (mut anywhere, mut twice) = (Flags::NONE, Flags::NONE);
+        for flags in tallies.iter().map(Self::fault_flags) {
+            flags.iter().for_each(|flag| twice.add_if(anywhere.has(flag), flag));
+            anywhere |= flags;
+        }
+        let rest = |(cells, own): (Vec<Cell>, &Self)| {
+            let mut faults = twice;
+            anywhere.iter().for_each(|flag| faults.add_if(!own.fault_flags().has(flag), flag));
+            Self { cells, ..Self::default() }.with_faults(faults)
+        };
+        asr_core::pool_others(&cells).unwrap_or_default().into_iter().zip(tallies).map(rest).collect()
+    }
+
+    /// A pool keeps its parts' faults, but not the ages at which they lie, and so has no bounds.
+    fn with_faults(mut self, flags: Flags) -> Self {
+        if flags != Flags::NONE {
+            self.faults = (0..self.cells.len())
+                .map(|age| (age, Fault { of_events: flags, of_people: flags, withheld: None }))
+                .collect();
+        }
+        self
+    }
+
     /// The tally of one age group alone.
     ///
     /// # Panics
@@ -132,7 +170,7 @@ impl Tally {
 
     /// Where counts are suppressed: the rate with no events in those cells, and with the most they can hold.
     pub fn rate_bounds(&self, estimator: &Estimator) -> Option<(f64, f64)> {
-        if !self.fault_flags().has(Flag::SuppressedInput) || self.fault_flags().has(MISSING) {
+        if self.faults.iter().all(|(_, fault)| fault.withheld.is_none()) || self.fault_flags().has(MISSING) {
             return None;
         }
         let mut most = self.cells.clone();
@@ -148,6 +186,7 @@ impl From<&Error> for Flag {
         match cause {
             Error::EventsWithoutPopulation(_) => Self::EventsWithoutPopulation,
             Error::NoPopulation => Self::NoPopulation,
+            Error::NoExpectedEvents => Self::ReferenceNoEvents,
             Error::PopulationTooImprecise { .. } => Self::PopulationCvTooHigh,
             _ => Self::OutOfRange,
         }

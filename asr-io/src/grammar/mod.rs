@@ -6,3 +6,4 @@ mod age_words;
 pub(crate) mod label;
 pub(crate) mod names;
 pub(crate) mod number;
+pub(crate) mod period;

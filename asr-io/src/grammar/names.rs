@@ -200,6 +200,10 @@ pub(crate) fn is_figure(name: &str) -> bool {
         || is_one_of(name, POPULATION.usual)
 }
 
+pub(crate) fn is_rate(name: &str) -> bool {
+    has_word(name, &["rate", "rates"]) && !has_word(name, &["lower", "upper", "error", "se", "adjusted"])
+}
+
 pub(crate) fn is_note(name: &str) -> bool {
     is_one_of(name, NOTE_WORDS)
 }

@@ -54,7 +54,7 @@ pub(crate) struct Levels {
     /// The line on which each label first stands, and how far it is indented there.
     pub(crate) lines: Vec<u64>,
     pub(crate) indents: Vec<usize>,
-    column: usize,
+    pub(crate) column: usize,
     index: HashMap<String, u32>,
 }
 

@@ -113,11 +113,9 @@ impl<'t> NumberColumn<'t> {
             Kind::Positive if value <= 0.0 => Err(self.refuse(row, "is not above zero", "Correct it.")),
             Kind::SamplingError if value == CONTROLLED_TOTAL => Ok(Reading::Number(0.0)),
             Kind::Amount | Kind::SamplingError if is_census_code(value) => Ok(Reading::Blank),
-            Kind::Amount | Kind::NonNegative | Kind::SamplingError if value < 0.0 => Err(self.refuse(
-                row,
-                "is negative",
-                "Correct it; a code for unknown belongs in no column of numbers.",
-            )),
+            Kind::Amount | Kind::NonNegative | Kind::SamplingError if value < 0.0 => {
+                Err(self.refuse(row, "is negative", "Correct it."))
+            }
             // Adding zero turns -0 into 0.
             _ => Ok(Reading::Number(value + 0.0)),
         }

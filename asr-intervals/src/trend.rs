@@ -1,0 +1,83 @@
+//! Change over time.
+
+use asr_core::Estimate;
+use serde::{Deserialize, Serialize};
+
+use crate::quantile::{self, beta};
+use crate::{Error, Level, Limits};
+
+/// A rate that changes by the same percentage in each unit of time.
+///
+/// ln(rate) is regressed on time with weights rate²/variance and an estimated residual variance. The annual percent
+/// change is 100(e^slope − 1), with t limits on n − 2 degrees of freedom.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Trend {
+    /// The annual percent change.
+    pub apc: f64,
+    /// Its limits.
+    pub limits: Limits,
+    /// Below α exactly when the interval at level 1 − α leaves out 0.
+    pub p_value: f64,
+    slope: f64,
+    mean_time: f64,
+    mean_log_rate: f64,
+}
+
+impl Trend {
+    /// Fits a trend to each period's time and estimate, in any order.
+    ///
+    /// # Errors
+    /// If there are fewer than three distinct finite times, or a rate is zero or has no variance.
+    pub fn fit<'a>(
+        periods: impl IntoIterator<Item = (f64, &'a Estimate)>,
+        level: Level,
+    ) -> Result<Self, Error> {
+        let periods: Vec<(f64, &Estimate)> = periods.into_iter().collect();
+        let mut times: Vec<f64> =
+            periods.iter().map(|period| period.0).filter(|time| time.is_finite()).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        if times.len() < 3 {
+            return Err(Error::TooFewPeriods(times.len()));
+        }
+        if let Some(&(time, _)) = periods.iter().find(|(_, estimate)| estimate.rate() == 0.0) {
+            return Err(Error::ZeroRate { time });
+        }
+        // Measured from the first rate, a constant rate has a slope of exactly zero.
+        let base = periods[0].1.rate();
+        let point = |&(time, estimate): &(f64, &Estimate)| {
+            [time, (estimate.rate() / base).ln(), (estimate.rate() / estimate.se()).powi(2)]
+        };
+        let points: Vec<[f64; 3]> = periods.iter().map(point).collect();
+        let sum = |term: &dyn Fn(f64, f64) -> f64| {
+            points.iter().map(|&[x, y, weight]| weight * term(x, y)).sum::<f64>()
+        };
+        let total = sum(&|_, _| 1.0);
+        let (mean_time, mean) = (sum(&|x, _| x) / total, sum(&|_, y| y) / total);
+        let spread = sum(&|x, _| (x - mean_time).powi(2));
+        let slope = sum(&|x, y| (x - mean_time) * (y - mean)) / spread;
+        let df = points.len() as f64 - 2.0;
+        let se = (sum(&|x, y| (y - mean - slope * (x - mean_time)).powi(2)) / df / spread).sqrt();
+        let t =
+            quantile::t(level.tail(), df).filter(|_| se.is_finite()).ok_or(asr_core::Error::OutOfRange)?;
+        let percent = |slope: f64| 100.0 * slope.exp_m1();
+        let p_value = match (slope, se) {
+            (0.0, _) => 1.0,
+            (_, 0.0) => 0.0,
+            _ => beta::point(2.0 * (slope / se).abs().ln(), 0.5, df / 2.0).tail(false),
+        };
+        let limits = Limits { lower: Some(percent(slope + t * se)), upper: Some(percent(slope - t * se)) };
+        Ok(Self { apc: percent(slope), limits, p_value, slope, mean_time, mean_log_rate: mean + base.ln() })
+    }
+
+    /// The fitted rate at a time.
+    pub fn rate_at(&self, time: f64) -> f64 {
+        (self.mean_log_rate + self.slope * (time - self.mean_time)).exp()
+    }
+}
+
+/// The change from one rate to a later one, in percent: infinite from a rate of zero, `None` if both are zero.
+pub fn percent_change(first: &Estimate, last: &Estimate) -> Option<f64> {
+    Some(100.0 * (last.rate() - first.rate()) / first.rate()).filter(|change| !change.is_nan())
+}
