@@ -51,6 +51,11 @@ flags! {
     ReferenceMissing "reference_missing" "The reference has no rate. If it has a row, the other flags say why."
     TooFewPeriods "too_few_periods" "A trend needs three periods."
     MissingPeriods "missing_periods" "A period that other groups have is absent."
+    TooFewGroups "too_few_groups" "Disparity needs two groups."
+    MissingGroups "missing_groups" "A social group that other sets have is absent, so the measures are not comparable with theirs."
+    SparseCells "sparse_cells" "Over 25% of the cells by group and age have no events."
+    EstimateOutsideInterval "estimate_outside_interval" "The interval leaves out its own estimate, because redrawing adds noise. Use --interval calibrated."
+    FittedRateNegative "fitted_rate_negative" "The fitted line may reach zero at one end, where this ratio has no meaning. Use rii."
     OutOfRange "out_of_range" "The figures are too large or too small to compute with."
 }
 

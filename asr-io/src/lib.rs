@@ -13,7 +13,7 @@ mod progress;
 mod read;
 mod write;
 
-pub use counts::{Across, AgeIndex, CountOptions, CountTable, MissingAges, Purpose, Tally};
+pub use counts::{Across, AgeIndex, CountOptions, CountTable, FinishedRates, MissingAges, Purpose, Tally};
 pub use error::{Error, Result};
 pub use flag::{Flag, Flags};
 pub use grammar::label::find_label;

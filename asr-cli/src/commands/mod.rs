@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod compare;
+mod disparity;
 mod indirect;
 mod population;
 mod rates;
@@ -16,6 +17,7 @@ pub(crate) enum Command {
     Compare(compare::Args),
     Indirect(indirect::Args),
     Trend(trend::Args),
+    Disparity(disparity::Args),
     Population(population::Args),
     Standards(standards::Args),
 }
@@ -27,6 +29,7 @@ impl Command {
             Self::Compare(args) => compare::run(args, context),
             Self::Indirect(args) => indirect::run(args, context),
             Self::Trend(args) => trend::run(args, context),
+            Self::Disparity(args) => disparity::run(args, context),
             Self::Population(args) => population::run(args, context),
             Self::Standards(args) => standards::run(args, context),
         }

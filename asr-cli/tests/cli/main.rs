@@ -4,6 +4,7 @@
 mod ages;
 mod compare;
 mod delay;
+mod disparity;
 mod harness;
 mod joins;
 mod output;

@@ -8,7 +8,7 @@ use super::delay;
 use super::join::counterpart;
 use super::load::load;
 use super::options::{CountOptions, MissingAges};
-use super::roles::{Measure, Roles};
+use super::roles::{AgeRole, Measure, Roles};
 use super::strata::Strata;
 use crate::grammar::names;
 use crate::read::{AgeColumn, Table};
@@ -120,7 +120,8 @@ impl Tables<'_> {
 
     fn count_roles(&self, named: &[(&str, &str)], parameters: &[String]) -> Result<Roles> {
         let (table, options) = (self.counts, self.options);
-        let mut roles = Roles { age: options.age.clone(), is_listing: options.cases, ..Roles::default() };
+        let mut roles =
+            Roles { age_name: options.age.clone(), is_listing: options.cases, ..Roles::default() };
         // A table without ages is the commonest mistake, and should be named before any other.
         AgeColumn::require(table, options.age.as_deref())?;
         for &(name, option) in named {
@@ -174,7 +175,7 @@ impl Tables<'_> {
         )?;
         let measures =
             [(Measure::Population, column)].into_iter().chain(self.sampling_error(table)?).collect();
-        Ok(Roles { age: self.age_in(table), measures, ..Roles::default() })
+        Ok(Roles { age_name: self.age_in(table), measures, ..Roles::default() })
     }
 
     fn sampling_error(&self, table: &Table) -> Result<Option<(Measure, usize)>> {
@@ -189,6 +190,6 @@ impl Tables<'_> {
     fn factor_roles(&self, table: &Table, parameters: &[String]) -> Result<Roles> {
         let factor = table.column_for("--delay", self.options.delay.as_deref(), &names::DELAY_FACTOR, &[])?;
         let measures = delay::measures(table, factor, parameters)?;
-        Ok(Roles { age: self.age_in(table), age_is_optional: true, measures, ..Roles::default() })
+        Ok(Roles { age_name: self.age_in(table), age: AgeRole::Optional, measures, ..Roles::default() })
     }
 }

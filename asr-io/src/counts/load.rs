@@ -2,7 +2,7 @@
 
 use asr_core::AgeBand;
 
-use super::roles::{Measure, Roles};
+use super::roles::{AgeRole, Measure, Roles};
 use super::store::Store;
 use super::strata::Strata;
 use crate::grammar::age::Age;
@@ -14,10 +14,10 @@ use crate::read::{
 use crate::{Condition, Error, Result, limits};
 
 pub(super) fn load(table: Table, roles: &Roles, conditions: &[Condition]) -> Result<Strata> {
-    let age = if roles.age_is_optional {
-        AgeColumn::find(&table, roles.age.as_deref())?
-    } else {
-        Some(AgeColumn::require(&table, roles.age.as_deref())?)
+    let age = match roles.age {
+        AgeRole::Required => Some(AgeColumn::require(&table, roles.age_name.as_deref())?),
+        AgeRole::Optional => AgeColumn::find(&table, roles.age_name.as_deref())?,
+        AgeRole::Absent => None,
     };
     let age = age.map(|age| if roles.is_listing { age.exact() } else { age });
     let age_column = age.as_ref().map(|age| age.column);

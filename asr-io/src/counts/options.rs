@@ -119,11 +119,21 @@ pub struct Purpose {
     pub allow_gaps: bool,
     /// A table of reference rates, and the person-years that its rates are per if it has no counts.
     pub reference_rates: Option<(PathBuf, f64)>,
+    /// A column that puts the compared levels in order. It makes no groups.
+    pub order_by: Option<String>,
     /// The column whose levels are compared, and the option that names it.
     pub(super) across: Option<(String, &'static str)>,
 }
 
 impl Purpose {
+    /// The columns that must be kept as descriptive, each with the option that names it.
+    pub(super) fn named_columns<'a>(&'a self, options: &'a CountOptions) -> Vec<(&'a str, &'static str)> {
+        let across = self.across.iter().map(|(name, option)| (name.as_str(), *option));
+        let by =
+            options.by.iter().flatten().filter(|name| !name.is_empty()).map(|name| (name.as_str(), "--by"));
+        across.chain(self.order_by.as_deref().map(|name| (name, "--order-by"))).chain(by).collect()
+    }
+
     /// Sets apart the column whose levels are compared, which `option` names. It is never pooled.
     #[must_use]
     pub fn across(self, column: &str, option: &'static str) -> Self {

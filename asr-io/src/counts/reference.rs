@@ -48,7 +48,7 @@ impl Reference {
                 ));
             }
         };
-        let roles = Roles { age: own(&options.age), measures, ..Roles::default() };
+        let roles = Roles { age_name: own(&options.age), measures, ..Roles::default() };
         let mut strata = load(table, &roles, &[])?;
         if strata.measures[0] == Measure::Rate {
             strata.table.note(format!("its rates are taken as per {}; --per changes that", amount(per)));

@@ -33,11 +33,20 @@ impl Measure {
     }
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) enum AgeRole {
+    #[default]
+    Required,
+    Optional,
+    /// A column of ages, if there is one, describes the rows like any other.
+    Absent,
+}
+
 #[derive(Default)]
 pub(super) struct Roles {
+    pub(super) age: AgeRole,
     /// The age column as the user named it.
-    pub(super) age: Option<String>,
-    pub(super) age_is_optional: bool,
+    pub(super) age_name: Option<String>,
     pub(super) measures: Vec<(Measure, usize)>,
     /// Columns that an option names as descriptive.
     pub(super) named: Vec<usize>,
@@ -80,6 +89,7 @@ struct Sample {
     levels: Vec<Vec<usize>>,
     ages: Vec<usize>,
     age_count: usize,
+    has_ages: bool,
 }
 
 impl Sample {
@@ -90,7 +100,7 @@ impl Sample {
             (0..with_age.len()).map(|index| rows.iter().map(|row| row[index].clone()).collect()).collect();
         let mut levels: Vec<Vec<usize>> = labels.iter().map(|labels| numbered(labels.iter())).collect();
         let ages = age.and_then(|_| levels.pop()).unwrap_or(vec![0; rows.len()]);
-        Ok(Self { labels, levels, age_count: distinct(&ages), ages })
+        Ok(Self { labels, levels, has_ages: age.is_some(), age_count: distinct(&ages), ages })
     }
 
     fn is_blank(&self, index: usize) -> bool {
@@ -108,7 +118,7 @@ impl Sample {
         // Two or three ages can pair off with the labels of real groups by chance.
         let pairs_off =
             distinct(levels) == self.age_count && self.age_count > if is_numeric() { 1 } else { 3 };
-        let is_age_twin = follows_age && (names::is_age(name) || pairs_off);
+        let is_age_twin = follows_age && ((names::is_age(name) && self.has_ages) || pairs_off);
         let numbers: Option<Vec<u64>> = labels.iter().map(|text| text.parse().ok()).collect();
         let counts_up = numbers.is_some_and(|numbers| {
             numbers.len() > 1 && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))

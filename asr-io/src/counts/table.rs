@@ -41,9 +41,7 @@ impl Reader {
     /// # Errors
     /// If a file cannot be read, its structure is at fault, or pooling would count someone twice.
     pub fn counts(&self, path: &Path, options: &CountOptions, purpose: &Purpose) -> Result<CountTable> {
-        let by_names = options.by.iter().flatten().filter(|name| !name.is_empty());
-        let across = purpose.across.iter().map(|(name, option)| (name.as_str(), *option));
-        let named: Vec<(&str, &str)> = across.chain(by_names.map(|name| (name.as_str(), "--by"))).collect();
+        let named = purpose.named_columns(options);
         let Inputs { mut counts, populations, factors, delay_covariance } =
             Inputs::read(self, path, options, &named)?;
         let populations = populations.map(|strata| Populations::new(&counts, strata, options)).transpose()?;
@@ -131,7 +129,8 @@ pub(super) fn group_columns(
     };
     let across = purpose.across.as_ref().map(|(name, _)| position(name)).transpose()?;
     let fixed = Condition::fixed_columns(&options.conditions).filter_map(|name| counts.position(name));
-    let fixed: Vec<usize> = fixed.chain(across).collect();
+    let fixed: Vec<usize> =
+        fixed.chain(across).chain(purpose.order_by.as_ref().map(position).transpose()?).collect();
     let candidates = match (&options.by, shared.filter(|_| counts.is_listing)) {
         (Some(names), _) => {
             names.iter().filter(|name| !name.is_empty()).map(position).collect::<Result<_>>()?

@@ -81,6 +81,10 @@ pub(crate) const LONE_POPULATION: Names = Names {
     vague: &["y", "persons", "people", "value", "obs value", "estimate", "count", "n", "total", "anzahl"],
 };
 
+/// Beside finished rates, only the groups' relative sizes matter.
+pub(crate) const GROUP_SIZE: Names =
+    Names { usual: POPULATION.usual, vague: &["share", "population share", "size", "n", "people"] };
+
 pub(crate) const STANDARD: Names = Names {
     usual: &["standard population", "std pop", "stdpop", "std population", "standard pop"],
     vague: &["population", "pop", "standard", "weight", "weights", "share", "proportion", "count", "value"],

@@ -5,9 +5,10 @@ use crate::Result;
 use crate::grammar::label::looks_like_formula;
 
 pub(super) fn write(table: &ResultTable<'_>, delimiter: u8, sink: &mut Sink<'_>) -> Result<()> {
+    let columns = table.file_columns();
     let line = |row: &[Value<'_>], out: &mut Vec<u8>| {
-        for value in row {
-            match value {
+        for &(index, _) in &columns {
+            match &row[index] {
                 Value::Empty => {}
                 Value::Number(number) => push_number(*number, out),
                 Value::Text(text) => push_text(text, delimiter, out),

@@ -6,12 +6,14 @@ use crate::Result;
 
 pub(super) fn write(table: &ResultTable<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let string = |text: &str| serde_json::Value::from(text).to_string();
-    let keys: Vec<String> = table.columns.iter().map(|column| string(&column.name) + ":").collect();
+    let keys: Vec<(usize, String)> =
+        table.file_columns().into_iter().map(|(index, name)| (index, string(name) + ":")).collect();
     sink.put(b"[")?;
     table.stream(sink, b",", |row, out| {
         out.extend_from_slice(b"\n{");
-        for (index, (key, value)) in keys.iter().zip(row).enumerate() {
-            out.extend((index > 0).then_some(b','));
+        for (index, key) in &keys {
+            let value = &row[*index];
+            out.extend((*index > keys[0].0).then_some(b','));
             out.extend_from_slice(key.as_bytes());
             match (value, value.number()) {
                 (_, Some(number)) if number.is_finite() => push_number(number, out),

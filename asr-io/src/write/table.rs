@@ -59,7 +59,7 @@ impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
     }
 }
 
-/// How a column appears to a person. Files always hold every column, in full precision.
+/// How a column appears to a person. Files hold full precision.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Display {
     Plain,
@@ -68,6 +68,7 @@ pub(super) enum Display {
     /// Said once above the table, if every row has the same.
     Caption,
     FilesOnly,
+    PeopleOnly,
     /// Rounded to as many decimals as the other columns of this scale.
     Scale(u8),
     /// Each cell rounded on its own.
@@ -105,6 +106,11 @@ impl Column {
     /// A detail that is left out of tables for people.
     pub fn files_only(name: &str) -> Self {
         Self::with(name, Display::FilesOnly)
+    }
+
+    /// An explanation that is left out of files for programs.
+    pub fn people_only(name: &str) -> Self {
+        Self::with(name, Display::PeopleOnly)
     }
 
     /// Numbers that are shown with the same decimals as all columns of the same `scale`.
@@ -159,6 +165,13 @@ impl<'a> ResultTable<'a> {
 
     pub(super) fn width(&self) -> usize {
         self.columns.len().max(1)
+    }
+
+    /// The columns that go into a file for programs, with their places in a row.
+    pub(super) fn file_columns(&self) -> Vec<(usize, &str)> {
+        let kept =
+            self.columns.iter().enumerate().filter(|(_, column)| column.display != Display::PeopleOnly);
+        kept.map(|(index, column)| (index, column.name.as_str())).collect()
     }
 
     /// Computes the parts in batches; `add` gathers a batch's cells and `take` receives the batches in order.

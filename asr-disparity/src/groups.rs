@@ -1,0 +1,114 @@
+use asr_core::Estimate;
+use asr_intervals::GammaPair;
+
+use crate::batch::Batch;
+use crate::error::check;
+use crate::{Error, Measure};
+
+/// Social groups with their rates and shares of the population. The rates are taken as independent.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Groups {
+    pub(crate) members: Vec<Member>,
+    pub(crate) reference: Option<usize>,
+    is_ordered: bool,
+    aversion: Option<f64>,
+    /// Σp(R − ½)².
+    pub(crate) rank_variance: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Member {
+    pub(crate) rate: f64,
+    pub(crate) variance: f64,
+    /// The mean and variance of Fay and Feuer's upper gamma distribution.
+    pub(crate) upper: (f64, f64),
+    pub(crate) share: f64,
+    pub(crate) rank: f64,
+    /// The rate's coefficient in the extended concentration index.
+    pub(crate) extended: f64,
+}
+
+impl Member {
+    /// The rate's coefficient in the absolute concentration index.
+    pub(crate) fn concentration(&self) -> f64 {
+        self.share * (2.0 * self.rank - 1.0)
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.upper.1 == 0.0
+    }
+}
+
+impl Groups {
+    /// Each group's estimate and population, on any scale.
+    ///
+    /// # Errors
+    /// If there are fewer than two, or a population is not above zero.
+    pub fn new<'a>(groups: impl IntoIterator<Item = (&'a Estimate, f64)>) -> Result<Self, Error> {
+        let groups: Vec<(&Estimate, f64)> = groups.into_iter().collect();
+        if groups.len() < 2 {
+            return Err(Error::TooFewGroups(groups.len()));
+        }
+        let total: f64 = groups.iter().map(|group| group.1).sum();
+        let (mut members, mut before) = (Vec::with_capacity(groups.len()), 0.0);
+        for (estimate, population) in groups {
+            let share = population / total;
+            check(population > 0.0 && share > 0.0, "a group's population", "above zero", population)?;
+            let (rate, variance, upper) =
+                (estimate.rate(), estimate.variance(), GammaPair::new(estimate).upper_moments());
+            members.push(Member { rate, variance, upper, share, rank: before + share / 2.0, extended: 0.0 });
+            before += share;
+        }
+        let rank_variance = members.iter().map(|member| member.share * (member.rank - 0.5).powi(2)).sum();
+        Ok(Self { members, reference: None, is_ordered: false, aversion: None, rank_variance })
+    }
+
+    /// Says that the groups run from least to most advantaged, which adds the five ordered measures.
+    #[must_use]
+    pub fn ordered(self) -> Self {
+        Self { is_ordered: true, ..self }
+    }
+
+    /// Orders the groups, and adds the extended concentration indices. An aversion of 2 gives the ordinary ones.
+    ///
+    /// # Errors
+    /// If it is below 1.
+    pub fn aversion(mut self, aversion: f64) -> Result<Self, Error> {
+        check(aversion >= 1.0, "the aversion to inequality", "at least 1", aversion)?;
+        let weight = |member: &Member| (1.0 - member.rank).max(0.0).powf(aversion - 1.0);
+        let mean: f64 = self.members.iter().map(|member| member.share * weight(member)).sum();
+        for member in &mut self.members {
+            member.extended = member.share * aversion * (mean - weight(member));
+        }
+        Ok(Self { aversion: Some(aversion), ..self.ordered() })
+    }
+
+    /// Measures the index of disparity from this group, rather than from the lowest rate.
+    ///
+    /// # Errors
+    /// If there is no such group.
+    pub fn reference(self, index: usize) -> Result<Self, Error> {
+        check(index < self.members.len(), "the reference", "the index of a group", index as f64)?;
+        Ok(Self { reference: Some(index), ..self })
+    }
+
+    /// The measures that these groups have.
+    pub fn measures(&self) -> &'static [Measure] {
+        Measure::available(self.is_ordered, self.aversion.is_some())
+    }
+
+    /// A measure's value, which a zero rate can make infinite. `None` if it is undefined or not among
+    /// [`Self::measures`].
+    pub fn value(&self, measure: Measure) -> Option<f64> {
+        Some(self.value_at(measure, &self.rates()))
+            .filter(|value| !value.is_nan() && self.measures().contains(&measure))
+    }
+
+    pub(crate) fn rates(&self) -> Vec<f64> {
+        self.members.iter().map(|member| member.rate).collect()
+    }
+
+    pub(crate) fn value_at(&self, measure: Measure, rates: &[f64]) -> f64 {
+        Batch::new(self, rates).values(measure)[0]
+    }
+}

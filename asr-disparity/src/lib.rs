@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod batch;
+mod calibrated;
+mod error;
+mod groups;
+mod interval;
+mod measure;
+mod percentile;
+mod sampler;
+mod taylor;
+mod zero_inflated;
+
+pub use error::Error;
+pub use groups::Groups;
+pub use interval::{Disparity, Interval, Method};
+pub use measure::Measure;
+pub use zero_inflated::ZeroInflatedPoisson;
