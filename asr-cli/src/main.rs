@@ -3,6 +3,7 @@
 mod commands;
 mod design;
 mod estimation;
+mod risk_report;
 mod values;
 
 use std::io::Write;

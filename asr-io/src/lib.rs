@@ -11,6 +11,7 @@ pub mod phrase;
 mod pipeline;
 mod progress;
 mod read;
+mod records;
 mod write;
 
 pub use counts::{Across, AgeIndex, CountOptions, CountTable, FinishedRates, MissingAges, Purpose, Tally};
@@ -22,6 +23,7 @@ pub use microdata::{Microdata, MicrodataOptions, SampleLabels, SampleUnit};
 pub use notes::Notes;
 pub use progress::Progress;
 pub use read::{Condition, ReadOptions, Reader};
+pub use records::{Field, FieldKind, Labels, RecordFile, Records};
 pub use write::{Column, Format, Output, ResultTable, Value};
 
 #[cfg(test)]

@@ -6,3 +6,5 @@ pub(crate) const COLUMNS: usize = 20_000;
 pub(crate) const GROUPS: usize = 10_000_000;
 /// Groups times ages, whether or not the file has a row for each.
 pub(crate) const CELLS: usize = 400_000_000;
+/// A file that is read whole, such as a saved model.
+pub(crate) const TEXT_BYTES: usize = 256 << 20;

@@ -4,7 +4,9 @@ mod compare;
 mod disparity;
 mod indirect;
 mod population;
+mod predict;
 mod rates;
+mod risk;
 mod standards;
 mod trend;
 
@@ -19,6 +21,8 @@ pub(crate) enum Command {
     Trend(trend::Args),
     Disparity(disparity::Args),
     Population(population::Args),
+    Risk(risk::Args),
+    Predict(predict::Args),
     Standards(standards::Args),
 }
 
@@ -31,6 +35,8 @@ impl Command {
             Self::Trend(args) => trend::run(args, context),
             Self::Disparity(args) => disparity::run(args, context),
             Self::Population(args) => population::run(args, context),
+            Self::Risk(args) => risk::run(args, context),
+            Self::Predict(args) => predict::run(args, context),
             Self::Standards(args) => standards::run(args, context),
         }
     }

@@ -12,4 +12,5 @@ mod pooling;
 mod properties;
 mod rates;
 mod refusals;
+mod risk;
 mod survey;

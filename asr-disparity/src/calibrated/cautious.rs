@@ -11,8 +11,8 @@ pub(super) struct Cautious<'a> {
     groups: &'a Groups,
     /// The χ² quantile on 1, 2, … degrees of freedom.
     allowed: Vec<f64>,
-    /// Rates along the straight path to a common rate, up to the last plausible ones.
-    straight: Vec<Vec<f64>>,
+    /// Plausible rates: along the straight path to a common rate, and with the lowest rates raised together.
+    plausible: Vec<Vec<f64>>,
 }
 
 /// Person-years that would give the rate its variance; without events, those at which one event weighs most.
@@ -23,9 +23,10 @@ fn exposure(member: &Member) -> f64 {
 impl<'a> Cautious<'a> {
     pub(super) fn new(groups: &'a Groups, level: Level) -> Self {
         let members = &groups.members;
-        let chi_squared = |df: usize| 2.0 * quantile::gamma(level.value(), df as f64 / 2.0).unwrap_or(0.0);
+        let chi_squared =
+            |df: usize| 2.0 * quantile::gamma(1.0 - level.tail(), df as f64 / 2.0).unwrap_or(0.0);
         let mut cautious =
-            Self { groups, allowed: (1..members.len()).map(chi_squared).collect(), straight: Vec::new() };
+            Self { groups, allowed: (1..members.len()).map(chi_squared).collect(), plausible: Vec::new() };
         // If some rates are constants, the others must come to them.
         let has_constants = members.iter().any(Member::is_constant);
         let pull =
@@ -43,7 +44,16 @@ impl<'a> Cautious<'a> {
             members.iter().map(rate).collect::<Vec<f64>>()
         };
         let reach = furthest(|along| cautious.is_plausible(&rates_at(along)));
-        cautious.straight = (0..=4).map(|step| rates_at(reach * f64::from(step) / 4.0)).collect();
+        cautious.plausible = (0..=4).map(|step| rates_at(reach * f64::from(step) / 4.0)).collect();
+        // The straight path is slow to bring together several groups that may share the lowest rate.
+        let highest = members.iter().map(|member| member.rate).fold(0.0, f64::max);
+        let raised = |along: f64| {
+            let rate = |member: &Member| {
+                if member.is_constant() { member.rate } else { member.rate.max(along * highest) }
+            };
+            members.iter().map(rate).collect::<Vec<f64>>()
+        };
+        cautious.plausible.push(raised(furthest(|along| cautious.is_plausible(&raised(along)))));
         cautious
     }
 
@@ -65,10 +75,9 @@ impl<'a> Cautious<'a> {
     }
 
     pub(super) fn limits(&self, measure: Measure, paths: &Paths<'_>, percentiles: Limits) -> Limits {
-        // The straight path is slow to bring together the several groups that may share the lowest rate.
         let direct = paths.inward(furthest(|along| self.is_plausible(&paths.inward(along))));
         let values =
-            || self.straight.iter().chain([&direct]).map(|rates| self.groups.value_at(measure, rates));
+            || self.plausible.iter().chain([&direct]).map(|rates| self.groups.value_at(measure, rates));
         // Where every rate is zero a relative measure is undefined, and the rates may well be equal.
         let lowest = values()
             .map(|value| if value.is_nan() { measure.at_equality() } else { value })

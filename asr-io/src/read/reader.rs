@@ -5,7 +5,7 @@ use std::path::Path;
 use super::source::Source;
 use super::table::Table;
 use super::text;
-use crate::{DecimalMark, Error, Notes, Result};
+use crate::{DecimalMark, Error, Notes, Result, limits};
 
 /// What a file may leave open about its own format.
 #[derive(Debug, Clone, Default, clap::Args)]
@@ -40,11 +40,33 @@ impl Reader {
         self.notes.add(format!("{}: {note}", file.rsplit(std::path::is_separator).next().unwrap_or(file)));
     }
 
+    /// A whole file that is not a table, such as a saved model.
+    ///
+    /// # Errors
+    /// If it cannot be read, or is over 256 MB.
+    pub fn text(&self, path: &Path) -> Result<String> {
+        let (name, source) = self.source(path)?;
+        if source.len() > limits::TEXT_BYTES as u64 {
+            return Err(Error::new(
+                name,
+                format!("it is over {} MB, the limit", limits::TEXT_BYTES >> 20),
+                "Check the path.",
+            ));
+        }
+        let bytes = source.bytes_at(0, limits::TEXT_BYTES).map_err(|cause| Error::reading(&name, &cause))?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
     pub(crate) fn open(&self, path: &Path) -> Result<Table> {
+        let (name, source) = self.source(path)?;
+        text::open(self, name, source)
+    }
+
+    fn source(&self, path: &Path) -> Result<(String, Source)> {
         self.notes.add_input(path);
         let name = file_name(path);
         let source = Source::open(path).map_err(|cause| Error::reading(&name, &cause))?;
-        text::open(self, name, source)
+        Ok((name, source))
     }
 }
 

@@ -64,6 +64,11 @@ impl Output {
         }
     }
 
+    /// Whether the result is for a person to read, and not for a program.
+    pub fn is_for_people(&self) -> bool {
+        self.format() == Ok(Format::Table)
+    }
+
     /// Checks that writing would not destroy a file that has been read.
     ///
     /// # Errors
@@ -96,6 +101,14 @@ impl Output {
             Format::Tsv => delimited::write(table, b'\t', sink),
             Format::Json => json::write(table, sink),
         })
+    }
+
+    /// Writes text as it is. A file is replaced only once it is complete.
+    ///
+    /// # Errors
+    /// If the destination cannot be written.
+    pub fn write_text(&self, text: &str) -> Result<()> {
+        self.write_with(|sink| sink.put(text.as_bytes()))
     }
 
     fn write_with(&self, write: impl FnOnce(&mut Sink<'_>) -> Result<()>) -> Result<()> {

@@ -31,7 +31,8 @@ impl Rounded {
             let shared = values(index).next().filter(|&first| values(index).all(|value| value == first));
             match (column.display, shared) {
                 (Display::FilesOnly, _) => {}
-                (_, Some(Value::Flags(Flags::NONE))) => {}
+                (_, Some(Value::Flags(Flags::NONE)))
+                | (Display::Plain | Display::Caption, Some(Value::Empty)) => {}
                 (Display::Caption, Some(value)) => {
                     captions.push(format!("{}: {}", column.name, show(value, column.display, 0)));
                 }

@@ -135,6 +135,7 @@ type Fill<'a> = dyn Fn(usize, &mut Vec<Value<'a>>) + Sync + 'a;
 pub struct ResultTable<'a> {
     pub(super) title: String,
     pub(super) columns: Vec<Column>,
+    pub(super) appendices: Vec<ResultTable<'a>>,
     parts: usize,
     fill: Box<Fill<'a>>,
 }
@@ -155,12 +156,17 @@ impl<'a> ResultTable<'a> {
                 columns[index].name += "_group";
             }
         }
-        Self { title: title.into(), columns, parts, fill: Box::new(fill) }
+        Self { title: title.into(), columns, appendices: Vec::new(), parts, fill: Box::new(fill) }
     }
 
     /// A table of cells that are already known, row after row.
     pub fn of_cells(title: impl Into<String>, columns: Vec<Column>, cells: Vec<Value<'a>>) -> Self {
         Self::new(title, columns, 1, move |_, out| out.extend_from_slice(&cells))
+    }
+
+    /// Adds a table that people see below this one. Files for programs hold only the first.
+    pub fn append(&mut self, appendix: Self) {
+        self.appendices.push(appendix);
     }
 
     pub(super) fn width(&self) -> usize {

@@ -29,5 +29,6 @@ pub(super) fn write(table: &ResultTable<'_>, sink: &mut Sink<'_>) -> Result<()> 
     for (index, flag) in rounded.flags.iter().enumerate() {
         text += &format!("{}{}: {}\n", if index == 0 { "\n" } else { "" }, flag.name(), flag.meaning());
     }
-    sink.put(text.as_bytes())
+    sink.put(text.as_bytes())?;
+    table.appendices.iter().try_for_each(|appendix| sink.put(b"\n").and_then(|()| write(appendix, sink)))
 }

@@ -1,0 +1,181 @@
+//! What an analyst needs in order to trust the weights.
+
+use asr_io::phrase::{amount, list};
+use asr_io::{Column, Notes, ResultTable, Value};
+use asr_risk::{Balance, WeightSummary, Weighting};
+
+use super::registry::Registry;
+use super::sample::{Cohort, Survey};
+
+/// One table of diagnostics: each row is a name and its figures.
+struct Section {
+    name: &'static str,
+    title: &'static str,
+    columns: Vec<String>,
+    rows: Vec<(String, Vec<Option<f64>>)>,
+}
+
+pub(super) struct Diagnostics {
+    sections: Vec<Section>,
+    notes: Vec<String>,
+}
+
+impl Diagnostics {
+    pub(super) fn new(
+        cohort: &Cohort,
+        stages: &[Weighting],
+        survey: Option<&Survey>,
+        registry: Option<&Registry>,
+    ) -> Result<Self, asr_risk::Error> {
+        let events = cohort.follow_up.events().iter().filter(|&&event| event).count();
+        let notes = vec![format!(
+            "{} members with {} events",
+            amount(cohort.rows.len() as f64),
+            amount(events as f64)
+        )];
+        let mut diagnostics = Self { sections: Vec::new(), notes };
+        if stages.len() > 1 {
+            diagnostics.add_weights(stages)?;
+        }
+        if let Some(survey) = survey {
+            diagnostics.add_balance(cohort, stages, survey)?;
+        }
+        if let Some((registry, adjusted)) =
+            registry.zip(stages.last().and_then(Weighting::poststratification))
+        {
+            let row = |(place, own): (usize, &asr_risk::Poststratum)| {
+                (own.name.clone(), [true, false].map(|event| adjusted.factor(place, event)).into())
+            };
+            let rows: Vec<(String, Vec<Option<f64>>)> =
+                registry.poststrata.iter().enumerate().map(row).collect();
+            let factors = || rows.iter().flat_map(|row| row.1.iter().flatten().copied());
+            let [least, most] =
+                [factors().fold(f64::INFINITY, f64::min), factors().fold(0.0, f64::max)].map(amount);
+            diagnostics.notes.push(format!("the poststrata's factors run from {least} to {most}"));
+            let (title, columns) = (
+                "Factors by which the registry scales the weights",
+                vec!["events".into(), "non_events".into()],
+            );
+            diagnostics.sections.push(Section { name: "poststratum", title, columns, rows });
+        }
+        Ok(diagnostics)
+    }
+
+    fn add_weights(&mut self, stages: &[Weighting]) -> Result<(), asr_risk::Error> {
+        let mut rows = Vec::new();
+        for (index, stage) in stages.iter().enumerate() {
+            let WeightSummary { effective_size, smallest, largest, heaviest_share, .. } =
+                WeightSummary::new(stage.weights())?;
+            let outside = stage.kernel().map(|kernel| 100.0 * kernel.weight_outside_cohort());
+            rows.push((
+                stage.name().to_owned(),
+                vec![
+                    Some(effective_size),
+                    Some(smallest),
+                    Some(largest),
+                    Some(100.0 * heaviest_share),
+                    outside,
+                ],
+            ));
+            if index + 1 == stages.len() {
+                let [size, largest] = [effective_size.round(), largest].map(amount);
+                self.notes.push(format!("{} weights: the effective sample size is {size}, and the largest weight is {largest} times the mean", stage.name()));
+                self.notes.extend(outside.map(|share| format!("overlap: {share:.2}% of the survey's weight lies outside the cohort's range of propensity scores")));
+            }
+        }
+        let columns = ["effective_size", "smallest", "largest", "heaviest_percent", "outside_percent"]
+            .map(String::from)
+            .into();
+        let title = "Weights: the extremes over their mean, the share of the heaviest 1%, and the survey's weight beyond the cohort's scores";
+        self.sections.push(Section { name: "weights", title, columns, rows });
+        Ok(())
+    }
+
+    fn add_balance(
+        &mut self,
+        cohort: &Cohort,
+        stages: &[Weighting],
+        survey: &Survey,
+    ) -> Result<(), asr_risk::Error> {
+        let weights: Vec<&[f64]> = stages.iter().map(Weighting::weights).collect();
+        let balances = Balance::of(&cohort.frame, &weights, (&survey.frame, &survey.weights))?;
+        let differences = |balance: &Balance| {
+            let found = balance.standardized_differences();
+            (0..stages.len()).map(move |stage| found.get(stage).copied())
+        };
+        let worst = |(stage, weighting): (usize, &Weighting)| {
+            let sizes = balances
+                .iter()
+                .filter_map(|balance| Some((differences(balance).nth(stage)??.abs(), &balance.term)));
+            sizes
+                .max_by(|a, b| a.0.total_cmp(&b.0))
+                .map(|(size, term)| format!("{size:.3} {} ({term})", weighting.name()))
+        };
+        self.notes.push(format!(
+            "balance: the largest standardized difference from the survey is {}",
+            list(stages.iter().enumerate().filter_map(worst))
+        ));
+        let names = || stages.iter().map(Weighting::name);
+        let columns = ["survey"]
+            .into_iter()
+            .chain(names())
+            .map(String::from)
+            .chain(names().map(|name| format!("{name}_difference")));
+        let row = |balance: &Balance| {
+            let means = [balance.survey].into_iter().chain(balance.cohort.iter().copied()).map(Some);
+            (balance.term.clone(), means.chain(differences(balance)).collect())
+        };
+        let title = "Balance: means, and differences from the survey in its standard deviations";
+        self.sections.push(Section {
+            name: "covariate",
+            title,
+            columns: columns.collect(),
+            rows: balances.iter().map(row).collect(),
+        });
+        Ok(())
+    }
+
+    pub(super) fn add_notes(&self, notes: &Notes) {
+        self.notes.iter().for_each(|note| notes.add(note));
+    }
+
+    /// For people.
+    pub(super) fn tables<'a>(&self) -> Vec<ResultTable<'a>> {
+        let table = |section: &'_ Section| {
+            let column = |name: &String| {
+                if name.ends_with("_difference") { Column::scaled(name, 0) } else { Column::varied(name) }
+            };
+            let columns =
+                [Column::new(section.name)].into_iter().chain(section.columns.iter().map(column)).collect();
+            let cells = section.rows.iter().flat_map(|(name, figures)| {
+                [Value::from(name.clone())].into_iter().chain(figures.iter().map(|&figure| figure.into()))
+            });
+            ResultTable::of_cells(section.title, columns, cells.collect())
+        };
+        self.sections.iter().map(table).collect()
+    }
+
+    /// For programs: one figure to a row.
+    pub(super) fn long_table(&self) -> ResultTable<'_> {
+        let mut cells: Vec<Value<'_>> = Vec::new();
+        for (section, (name, figures)) in
+            self.sections.iter().flat_map(|section| section.rows.iter().map(move |row| (section, row)))
+        {
+            for (statistic, figure) in
+                section.columns.iter().zip(figures).filter(|(_, figure)| figure.is_some())
+            {
+                cells.extend([
+                    section.name.into(),
+                    name.as_str().into(),
+                    statistic.as_str().into(),
+                    (*figure).into(),
+                ]);
+            }
+        }
+        ResultTable::of_cells(
+            "Diagnostics of the weights",
+            ["section", "name", "statistic", "value"].map(Column::new).into(),
+            cells,
+        )
+    }
+}
