@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use asr_core::{Estimate, Estimator, Weights};
 use asr_intervals::{Convention, Level, Reliability};
-use asr_io::{Across, Column, CountOptions, CountTable, Flag, Flags, Purpose, ReadOptions, Reader, Tally};
+use asr_io::{
+    Across, Column, Console, CountOptions, CountTable, Flag, Flags, Purpose, ReadOptions, Reader, Tally,
+    choice,
+};
 
-use crate::Context;
-use crate::values::{choice, fraction, level, percent, positive};
+use crate::values::{fraction, percent, positive};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -21,7 +23,7 @@ pub(crate) struct RateOptions {
     #[arg(long, value_name = "N", default_value = "100000", value_parser = positive)]
     pub(crate) per: f64,
     /// The confidence level
-    #[arg(long, default_value = "0.95", value_parser = level)]
+    #[arg(long, default_value = "0.95")]
     pub(crate) level: Level,
     /// Do as this publisher does; any other option overrides its part
     #[arg(long, value_name = "NAME", value_parser = choice(Convention::ALL, Convention::name))]
@@ -64,15 +66,15 @@ pub(crate) struct Rated {
 }
 
 impl RateOptions {
-    pub(crate) fn reader(&self, context: &Context) -> Reader {
-        Reader::new(self.read.clone(), context.notes.clone())
+    pub(crate) fn reader(&self, console: &Console) -> Reader {
+        Reader::new(self.read.clone(), console.notes().clone())
     }
 
     /// The purpose of direct standardization.
-    pub(crate) fn standardized(&self, context: &Context) -> anyhow::Result<Purpose> {
+    pub(crate) fn standardized(&self, console: &Console) -> anyhow::Result<Purpose> {
         let name = self.standard.as_deref().or(self.convention.map(Convention::standard)).unwrap_or("us2000");
         let mut purpose = self.unstandardized()?;
-        purpose.standard = Some(self.reader(context).standard(name)?);
+        purpose.standard = Some(self.reader(console).standard(name)?);
         Ok(purpose)
     }
 
@@ -85,18 +87,18 @@ impl RateOptions {
         Ok(purpose)
     }
 
-    pub(crate) fn read(&self, context: &Context, purpose: &Purpose) -> anyhow::Result<Rates> {
+    pub(crate) fn read(&self, console: &Console, purpose: &Purpose) -> anyhow::Result<Rates> {
         let reliability =
             self.reliability.or(self.convention.map(Convention::reliability)).unwrap_or_default();
         let mut options = self.counts.clone();
         if reliability == Reliability::Uscs {
             options.suppressed_max.get_or_insert(15);
         }
-        let table = self.reader(context).counts(&self.file, &options, purpose)?;
+        let table = self.reader(console).counts(&self.file, &options, purpose)?;
         if table.has_sampled_populations() {
             let estimator =
                 if self.no_bias_correction { "is the simple ratio" } else { "is corrected for its bias" };
-            context.notes.add(format!(
+            console.notes().add(format!(
                 "the populations have sampling error: the variance includes it, and the rate {estimator}"
             ));
         }

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use asr_intervals::Level;
 use asr_io::phrase::{choose_among, list};
-use asr_io::{Column, Error, Field, FieldKind, Labels, Reader, Records, ResultTable, Value, find_label};
+use asr_io::{
+    Column, Console, Error, Field, FieldKind, Labels, Reader, Records, ResultTable, Value, find_label,
+};
 use asr_risk::{Estimated, Frame, RiskModel, Terms};
 
-use crate::Context;
 use crate::values::percent;
 
 /// A fault of the model, with its cure.
@@ -128,10 +129,10 @@ pub(crate) fn estimates<'a>(
     profiles: Option<&Profiles>,
     times: &[f64],
     level: Level,
-    context: &Context,
+    console: &Console,
 ) -> anyhow::Result<ResultTable<'a>> {
     let (last, earlier) = models.split_last().ok_or(anyhow::anyhow!("there is no model"))?;
-    let is_for_people = context.output.is_for_people();
+    let is_for_people = console.output.is_for_people();
     let mut cells: Vec<Value<'_>> = Vec::new();
     let mut add_rows =
         |quantity: &'a str, terms: &[String], time: Option<f64>, by_model: Vec<Vec<Estimated>>| {

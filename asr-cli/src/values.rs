@@ -1,20 +1,6 @@
 //! Parsers for the values of options.
 
 use asr_intervals::Level;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
-/// One of a library's named choices.
-pub(crate) fn choice<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
-where
-    T: Copy + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(all.iter().map(move |&item| name(item)))
-        .try_map(move |text| all.iter().copied().find(|&item| name(item) == text).ok_or("unknown choice"))
-}
-
-pub(crate) fn level(text: &str) -> anyhow::Result<Level> {
-    Ok(Level::new(text.parse()?)?)
-}
 
 pub(crate) fn positive(text: &str) -> anyhow::Result<f64> {
     let value: f64 = text.parse()?;

@@ -1,6 +1,6 @@
 //! The evidence for the `calibrated` intervals: coverage and width on a grid of scenarios, as CSV.
 //!
-//! `cargo run --release -p asr-disparity --example coverage [REPLICATES] [SEED]`
+//! `cargo run --release -p asr-disparity --example coverage [REPLICATES] [SEED] [PATTERN]`
 
 use asr_core::{Cell, Estimate, Estimator, Standard};
 use asr_disparity::{Groups, Interval, Measure, Method};
@@ -115,6 +115,7 @@ fn main() -> Outcome<()> {
             scenarios.extend([1.0, 10.0].map(|imbalance| Scenario { groups, pattern, events, imbalance }));
         }
     }
+    scenarios.retain(|scenario| std::env::args().nth(3).is_none_or(|pattern| scenario.pattern.0 == pattern));
     let report = |(index, scenario): (usize, &Scenario)| {
         scenario.report(&estimator, replicates, seed * 1000 + index as u64)
     };

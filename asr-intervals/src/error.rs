@@ -4,7 +4,7 @@
 #[allow(missing_docs, reason = "each message documents its variant")]
 pub enum Error {
     #[error("expected a confidence level between 0 and 1, such as 0.95; found {0}")]
-    InvalidLevel(f64),
+    InvalidLevel(String),
     #[error("the continuity correction is for the normal family of intervals, not {0}")]
     NoContinuityCorrection(&'static str),
     #[error("the {0} interval needs independent rates, and a group is not independent of its total")]

@@ -19,7 +19,7 @@ impl Level {
     pub fn new(value: f64) -> Result<Self, Error> {
         match Probability::new((1.0 - value) / 2.0) {
             Some(lower) if value > 0.0 => Ok(Self { value, lower }),
-            _ => Err(Error::InvalidLevel(value)),
+            _ => Err(Error::InvalidLevel(value.to_string())),
         }
     }
 
@@ -50,6 +50,14 @@ impl Level {
 impl Default for Level {
     fn default() -> Self {
         Self { value: 0.95, lower: Probability::with_tails((1.0 - 0.95) / 2.0, (1.0 + 0.95) / 2.0) }
+    }
+}
+
+impl std::str::FromStr for Level {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::new(text.parse().map_err(|_| Error::InvalidLevel(text.to_owned()))?)
     }
 }
 

@@ -28,7 +28,7 @@ impl Error {
     }
 
     /// Whether the reader of standard output went away, which calls for a quiet exit.
-    pub fn is_closed_pipe(&self) -> bool {
+    pub(crate) fn is_closed_pipe(&self) -> bool {
         self.closed_pipe
     }
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod console;
 mod counts;
 mod error;
 mod flag;
@@ -14,6 +15,7 @@ mod read;
 mod records;
 mod write;
 
+pub use console::{Console, choice};
 pub use counts::{Across, AgeIndex, CountOptions, CountTable, FinishedRates, MissingAges, Purpose, Tally};
 pub use error::{Error, Result};
 pub use flag::{Flag, Flags};

@@ -14,7 +14,7 @@ const REACH: f64 = 3.5;
 const TOLERANCE: f64 = 1e-10;
 const MOST_TERMS: usize = 32;
 /// Points are worked on this many at a time, so that the compiler can use vector instructions.
-const LANES: usize = 8;
+const LANES: usize = 16;
 
 /// Each unit's kernels are divided by its largest, so that a unit far from every member does not underflow.
 #[derive(Debug, Clone)]
@@ -33,8 +33,9 @@ struct Block {
 
 #[derive(Debug, Clone, Default)]
 struct Side {
+    /// Padded to whole lanes, with the first point at a factor of zero.
     points: Vec<u32>,
-    /// Each point's distance from the block's centre, and its own factor of the kernel, padded to whole lanes.
+    /// Each point's distance from the block's centre, and its own factor of the kernel.
     offsets: Vec<f64>,
     factors: Vec<f64>,
 }
@@ -77,11 +78,17 @@ impl GaussTransform {
     fn apply(&self, from: usize, values: &[f64]) -> Sums {
         let mut sums =
             Sums { values: vec![0.0; self.sizes[1 - from]], slopes: vec![0.0; self.sizes[1 - from]] };
-        for block in &self.blocks {
-            let moments = block.sides[from].moments(values, block.terms + 1);
-            block.sides[1 - from].add_series(&moments[..=block.terms], &mut sums);
-        }
+        transfer(&self.blocks, from, values, &mut sums);
         sums
+    }
+}
+
+/// Wider vector instructions are chosen at run time. They do the same arithmetic, so the results are the same.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn transfer(blocks: &[Block], from: usize, values: &[f64], sums: &mut Sums) {
+    for block in blocks {
+        let moments = block.sides[from].moments(values, block.terms + 1);
+        block.sides[1 - from].add_series(&moments[..=block.terms], sums);
     }
 }
 
@@ -183,25 +190,35 @@ fn terms_for(reach: f64) -> usize {
 
 impl Side {
     fn new(points: impl Iterator<Item = (u32, f64, f64)>) -> Self {
-        let (points, mut offsets, mut factors): (Vec<u32>, Vec<f64>, Vec<f64>) = points.collect();
+        let (mut points, mut offsets, mut factors): (Vec<u32>, Vec<f64>, Vec<f64>) = points.collect();
         offsets.resize(points.len().next_multiple_of(LANES), 0.0);
         factors.resize(offsets.len(), 0.0);
+        points.resize(offsets.len(), points[0]);
         Self { points, offsets, factors }
     }
 
-    fn lanes(&self) -> impl Iterator<Item = (&[u32], (&[f64; LANES], &[f64; LANES]))> {
-        self.points.chunks(LANES).zip(self.offsets.as_chunks().0.iter().zip(self.factors.as_chunks().0))
+    fn lanes(&self) -> impl Iterator<Item = (&[u32; LANES], (&[f64; LANES], &[f64; LANES]))> {
+        self.points
+            .as_chunks()
+            .0
+            .iter()
+            .zip(self.offsets.as_chunks().0.iter().zip(self.factors.as_chunks().0))
     }
 
     /// Σ value · factor · offsetᵏ for each k below `count`.
+    #[inline(always)]
     fn moments(&self, values: &[f64], count: usize) -> [f64; MOST_TERMS] {
         let mut sums = [[0.0; LANES]; MOST_TERMS];
         for (points, (offsets, factors)) in self.lanes() {
-            let mut powers = *factors;
-            powers.iter_mut().zip(points).for_each(|(power, &point)| *power *= values[point as usize]);
+            let mut powers = [0.0; LANES];
+            for lane in 0..LANES {
+                powers[lane] = factors[lane] * values[points[lane] as usize];
+            }
             for sums in &mut sums[..count] {
                 for lane in 0..LANES {
                     sums[lane] += powers[lane];
+                }
+                for lane in 0..LANES {
                     powers[lane] *= offsets[lane];
                 }
             }
@@ -210,6 +227,7 @@ impl Side {
     }
 
     /// Adds the series with these moments to each point's sum. The next moments give its derivative.
+    #[inline(always)]
     fn add_series(&self, moments: &[f64], sums: &mut Sums) {
         let (mut coefficients, mut factorial) = ([[0.0; 2]; MOST_TERMS], 1.0);
         for (power, pair) in moments.windows(2).enumerate() {

@@ -2,11 +2,10 @@ use std::ops::Range;
 
 use asr_core::Estimator;
 use asr_intervals::{Contrast, RatioMethod};
-use asr_io::{Across, Column, Flag, Flags, ResultTable, Tally, Value};
+use asr_io::{Across, Column, Console, Flag, Flags, ResultTable, Tally, Value, choice};
 
 use crate::estimation::{RateOptions, Rated, Rates};
-use crate::values::choice;
-use crate::{Context, wrong_usage};
+use crate::wrong_usage;
 
 /// Ratios and differences of standardized rates
 #[derive(clap::Args)]
@@ -52,7 +51,7 @@ struct Comparisons<'a> {
     method: &'a str,
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let options = &args.options;
     let contrast_for = |is_total: bool| {
         let method = args.interval.unwrap_or(if is_total { RatioMethod::Log } else { RatioMethod::Tiwari });
@@ -69,7 +68,7 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
     if let Some(against) = args.against {
         contrast_for(against == Against::Total)?;
     }
-    let rates = options.read(context, &options.standardized(context)?.across(&args.group, "--group"))?;
+    let rates = options.read(console, &options.standardized(console)?.across(&args.group, "--group"))?;
     let across = rates.across()?;
     let reference =
         args.reference.as_ref().map(|level| across.find_level(level, "--reference")).transpose()?;
@@ -108,9 +107,9 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
         method: &method,
     };
     let (sets, title) = (across.sets(), format!("Age-standardized rates compared, {}", options.units()));
-    context.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
+    Ok(console.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
         comparisons.fill(sets[set].clone(), out)
-    }))
+    }))?)
 }
 
 impl<'a> Comparisons<'a> {

@@ -3,11 +3,11 @@ use std::ops::Range;
 use asr_core::{Estimate, Estimator};
 use asr_disparity::{Disparity, Groups, Interval, Measure, Method};
 use asr_io::phrase::list;
-use asr_io::{Across, Column, FinishedRates, Flag, Flags, ResultTable, Value};
+use asr_io::{Across, Column, Console, FinishedRates, Flag, Flags, ResultTable, Value, choice};
 
 use crate::estimation::{RateOptions, Rated, Rates};
-use crate::values::{choice, percent};
-use crate::{Context, wrong_usage};
+use crate::values::percent;
+use crate::wrong_usage;
 
 /// Measures of disparity among social groups
 #[derive(clap::Args)]
@@ -85,21 +85,21 @@ struct Analysis<'a> {
     per: f64,
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let options = &args.options;
     let interval =
         Interval::new(args.interval).level(options.level).draws(args.draws).map_err(wrong_usage)?;
-    let mut purpose = options.standardized(context)?.across(&args.group, "--group");
+    let mut purpose = options.standardized(console)?.across(&args.group, "--group");
     purpose.order_by.clone_from(&args.order_by);
     let input = match args.rate.as_deref().zip(args.se.as_deref()) {
-        Some(columns) => Input::Finished(options.reader(context).finished_rates(
+        Some(columns) => Input::Finished(options.reader(console).finished_rates(
             &options.file,
             columns.into(),
             &options.counts,
             &purpose,
         )?),
         None => {
-            let rates = options.read(context, &purpose)?;
+            let rates = options.read(console, &purpose)?;
             rates.across()?.check_disjoint(&options.counts)?;
             let estimator = rates.estimator()?;
             Input::Counts(rates, estimator)
@@ -143,9 +143,9 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
     columns.extend([Column::new("measure"), Column::people_only("name")]);
     columns.extend(["estimate", "se", "lower", "upper"].map(Column::varied));
     columns.extend([Column::caption("method"), Column::new("flags")]);
-    context.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
+    Ok(console.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
         analysis.fill(sets[set].clone(), out)
-    }))
+    }))?)
 }
 
 impl<'a> Analysis<'a> {

@@ -2,9 +2,8 @@ use std::path::PathBuf;
 
 use asr_core::{Cell, ReferenceRates};
 use asr_intervals::Interval;
-use asr_io::{Column, Flag, Flags, ResultTable, Tally, Value};
+use asr_io::{Column, Console, Flag, Flags, ResultTable, Tally, Value};
 
-use crate::Context;
 use crate::estimation::{RateOptions, Rated, Rates};
 
 /// Observed against expected events: standardized mortality or incidence ratios
@@ -26,14 +25,14 @@ pub(crate) struct Args {
     options: RateOptions,
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let options = &args.options;
     let mut purpose = options.unstandardized()?;
     if let Some(group) = &args.group {
         purpose = purpose.across(group, "--group");
     }
     purpose.reference_rates = args.reference_rates.clone().map(|path| (path, options.per));
-    let rates = options.read(context, &purpose)?;
+    let rates = options.read(console, &purpose)?;
     let table = &rates.table;
     let sets: Vec<Vec<usize>> = if args.against.is_some() {
         let across = rates.across()?;
@@ -48,7 +47,7 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
         (0..table.group_count()).map(|group| vec![group]).collect()
     };
     if !table.reference_has_populations() {
-        context.notes.add(
+        console.notes().add(
             "the reference has no populations, and so no crude rate by which to turn a ratio into a rate",
         );
     }
@@ -61,7 +60,7 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
     let interval = Interval::default().level(options.level);
     let title =
         format!("Observed over expected events, and indirectly standardized rates {}", options.units());
-    context.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
+    Ok(console.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
         let tallies: Vec<Tally> = sets[set].iter().map(|&group| table.tally(group)).collect();
         let reference = if args.against.is_some() {
             Some(Tally::total(&tallies))
@@ -90,7 +89,7 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
                 ),
             }
         }
-    }))
+    }))?)
 }
 
 /// `reference` is the rates to expect, or the flags that say why there are none.

@@ -10,7 +10,7 @@ mod risk;
 mod standards;
 mod trend;
 
-use crate::Context;
+use asr_io::Console;
 
 #[derive(clap::Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is one, for the length of the program")]
@@ -27,17 +27,17 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(&self, context: &Context) -> anyhow::Result<()> {
+    pub(crate) fn run(&self, console: &Console) -> anyhow::Result<()> {
         match self {
-            Self::Rates(args) => rates::run(args, context),
-            Self::Compare(args) => compare::run(args, context),
-            Self::Indirect(args) => indirect::run(args, context),
-            Self::Trend(args) => trend::run(args, context),
-            Self::Disparity(args) => disparity::run(args, context),
-            Self::Population(args) => population::run(args, context),
-            Self::Risk(args) => risk::run(args, context),
-            Self::Predict(args) => predict::run(args, context),
-            Self::Standards(args) => standards::run(args, context),
+            Self::Rates(args) => rates::run(args, console),
+            Self::Compare(args) => compare::run(args, console),
+            Self::Indirect(args) => indirect::run(args, console),
+            Self::Trend(args) => trend::run(args, console),
+            Self::Disparity(args) => disparity::run(args, console),
+            Self::Population(args) => population::run(args, console),
+            Self::Risk(args) => risk::run(args, console),
+            Self::Predict(args) => predict::run(args, console),
+            Self::Standards(args) => standards::run(args, console),
         }
     }
 }

@@ -2,11 +2,13 @@ use std::path::PathBuf;
 
 use asr_core::AgeGroups;
 use asr_io::phrase::quoted;
-use asr_io::{Column, Microdata, MicrodataOptions, ReadOptions, Reader, ResultTable, SampleLabels, Value};
+use asr_io::{
+    Column, Console, Microdata, MicrodataOptions, ReadOptions, Reader, ResultTable, SampleLabels, Value,
+    choice,
+};
 use asr_survey::{DomainTotals, LonelyPsu, ReplicateTotals, Replication, Sampling, Total};
 
-use crate::values::choice;
-use crate::{Context, design, wrong_usage};
+use crate::{design, wrong_usage};
 
 /// Populations by age with their sampling errors, from a survey's microdata
 #[derive(clap::Args)]
@@ -57,7 +59,7 @@ enum Method {
 /// The labels, the total of any domain, and the design in words.
 type Estimated = (SampleLabels, Box<dyn Fn(usize) -> Result<Total, asr_survey::Error>>, String);
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     for (is_given, method, option) in [
         (args.fay_rho.is_some(), Method::Fay, "--fay-rho goes with --replication fay"),
         (!args.replicate_scales.is_empty(), Method::Jkn, "--replicate-scales goes with --replication jkn"),
@@ -70,12 +72,12 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
         return Err(wrong_usage("--replicates needs --replication acs, jk1, jkn, brr, fay or bootstrap"));
     }
     let sample =
-        Reader::new(args.read.clone(), context.notes.clone()).microdata(&args.file, &args.columns)?;
+        Reader::new(args.read.clone(), console.notes().clone()).microdata(&args.file, &args.columns)?;
     let (labels, total, design) = match args.replication {
         Some(method) => by_replicates(args, method, &sample)?,
         None => by_linearization(args, &sample)?,
     };
-    context.notes.add(format!("errors from {design}"));
+    console.notes().add(format!("errors from {design}"));
 
     let mut cells: Vec<Value<'_>> = Vec::new();
     for (group, first_domain) in &labels.groups {
@@ -88,7 +90,7 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
     }
     let own = ["age", "population", "population_se"].map(Column::new);
     let columns = labels.columns.iter().map(|name| Column::label(name)).chain(own).collect();
-    context.finish(&ResultTable::of_cells("Populations with their standard errors", columns, cells))
+    Ok(console.finish(&ResultTable::of_cells("Populations with their standard errors", columns, cells))?)
 }
 
 fn by_replicates(args: &Args, method: Method, sample: &Microdata) -> anyhow::Result<Estimated> {

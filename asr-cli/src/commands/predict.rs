@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
 use asr_intervals::Level;
-use asr_io::{ReadOptions, Reader};
+use asr_io::{Console, ReadOptions, Reader};
 use asr_risk::RiskModel;
 
 use crate::risk_report::{Profiles, estimates, refusal};
-use crate::values::{level, time};
-use crate::{Context, wrong_usage};
+use crate::values::time;
+use crate::wrong_usage;
 
 /// Pure risks from a model that `asr risk --save-model` wrote
 #[derive(clap::Args)]
@@ -21,14 +21,14 @@ pub(crate) struct Args {
     #[arg(long, value_name = "5,10", value_delimiter = ',', value_parser = time)]
     at: Vec<f64>,
     /// The confidence level
-    #[arg(long, default_value = "0.95", value_parser = level)]
+    #[arg(long, default_value = "0.95")]
     level: Level,
     #[command(flatten)]
     read: ReadOptions,
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
-    let reader = Reader::new(args.read.clone(), context.notes.clone());
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
+    let reader = Reader::new(args.read.clone(), console.notes().clone());
     let model = RiskModel::from_json(&reader.text(&args.model)?)
         .map_err(|cause| refusal(&args.model.display().to_string(), &cause))?;
     let times = if args.at.is_empty() { model.times() } else { &args.at };
@@ -36,12 +36,12 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
         return Err(wrong_usage("the model was saved without times, so --at is needed"));
     }
     let profiles = Profiles::read(&reader, &args.profiles, model.terms())?;
-    context.finish(&estimates(
+    Ok(console.finish(&estimates(
         std::slice::from_ref(&model),
         false,
         Some(&profiles),
         times,
         args.level,
-        context,
-    )?)
+        console,
+    )?)?)
 }

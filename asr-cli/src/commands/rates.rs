@@ -1,10 +1,9 @@
 use asr_core::{AgeGroups, Cell, Estimator, Standard};
 use asr_intervals::{Convention, Interval, Level, Method, crude_limits};
-use asr_io::{Column, Flag, ResultTable, Tally, Value};
+use asr_io::{Column, Console, Flag, ResultTable, Tally, Value, choice};
 
 use crate::estimation::{RateOptions, Rated, Rates};
-use crate::values::choice;
-use crate::{Context, wrong_usage};
+use crate::wrong_usage;
 
 /// Crude and age-standardized rates, with confidence limits
 #[derive(clap::Args)]
@@ -41,32 +40,37 @@ struct Rows<'a> {
     method: &'a str,
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let options = &args.options;
     let method = args.interval.or(options.convention.map(Convention::method)).unwrap_or_default();
     let interval =
         Interval::new(method).level(options.level).continuity(args.continuity).map_err(wrong_usage)?;
     let method = format!("{}{}", method.name(), if args.continuity { "+continuity" } else { "" });
     let mut purpose =
-        if args.age_specific { options.unstandardized()? } else { options.standardized(context)? };
+        if args.age_specific { options.unstandardized()? } else { options.standardized(console)? };
     purpose.allow_gaps = args.age_specific;
-    let rates = options.read(context, &purpose)?;
+    let rates = options.read(console, &purpose)?;
     let ages = if args.age_specific { each_age(&rates)? } else { all_ages(&rates)? };
 
     let rows = Rows { rates: &rates, interval, level: options.level, method: &method };
     let kind = if args.age_specific { "Age-specific" } else { "Age-standardized" };
     let title = format!("{kind} rates {}", options.units());
-    context.finish(&ResultTable::new(title, rows.columns(), rates.table.group_count(), |group, out| {
-        let tally = rates.table.tally(group);
-        for ages in &ages {
-            out.extend(rates.table.labels(group).map(Value::from));
-            out.push(ages.label.as_str().into());
-            match ages.index {
-                Some(index) => rows.fill(&tally.at_age(index), &ages.estimator, out),
-                None => rows.fill(&tally, &ages.estimator, out),
+    Ok(console.finish(&ResultTable::new(
+        title,
+        rows.columns(),
+        rates.table.group_count(),
+        |group, out| {
+            let tally = rates.table.tally(group);
+            for ages in &ages {
+                out.extend(rates.table.labels(group).map(Value::from));
+                out.push(ages.label.as_str().into());
+                match ages.index {
+                    Some(index) => rows.fill(&tally.at_age(index), &ages.estimator, out),
+                    None => rows.fill(&tally, &ages.estimator, out),
+                }
             }
-        }
-    }))
+        },
+    ))?)
 }
 
 fn all_ages(rates: &Rates) -> anyhow::Result<Vec<RowAges>> {

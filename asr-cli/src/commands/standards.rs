@@ -1,7 +1,5 @@
 use asr_core::Standard;
-use asr_io::{Column, ReadOptions, Reader, ResultTable, Value};
-
-use crate::Context;
+use asr_io::{Column, Console, ReadOptions, Reader, ResultTable, Value};
 
 /// List the standard populations, or show one
 #[derive(clap::Args)]
@@ -11,7 +9,7 @@ pub(crate) struct Args {
     name: Option<String>,
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let mut cells: Vec<Value<'_>> = Vec::new();
     let Some(name) = &args.name else {
         for name in Standard::names() {
@@ -26,9 +24,9 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
         }
         let columns =
             ["standard", "title", "age_groups", "last_age", "population", "source"].map(Column::new);
-        return context.finish(&ResultTable::of_cells("Standard populations", columns.into(), cells));
+        return Ok(console.finish(&ResultTable::of_cells("Standard populations", columns.into(), cells))?);
     };
-    let standard = Reader::new(ReadOptions::default(), context.notes.clone()).standard(name)?;
+    let standard = Reader::new(ReadOptions::default(), console.notes().clone()).standard(name)?;
     let weights = standard.weights(standard.groups())?;
     for ((band, &people), &share) in
         standard.groups().bands().iter().zip(standard.populations()).zip(weights.shares())
@@ -36,5 +34,5 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
         cells.extend([band.to_string().into(), people.into(), share.into()]);
     }
     let columns = vec![Column::new("age"), Column::new("population"), Column::scaled("share", 0)];
-    context.finish(&ResultTable::of_cells(standard.title(), columns, cells))
+    Ok(console.finish(&ResultTable::of_cells(standard.title(), columns, cells))?)
 }

@@ -1,7 +1,6 @@
 use asr_intervals::{Error, Trend, percent_change};
-use asr_io::{Column, Flag, Flags, ResultTable, Value};
+use asr_io::{Column, Console, Flag, Flags, ResultTable, Value};
 
-use crate::Context;
 use crate::estimation::{RateOptions, Rated};
 use crate::values::percent;
 
@@ -16,9 +15,9 @@ pub(crate) struct Args {
     options: RateOptions,
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let options = &args.options;
-    let rates = options.read(context, &options.standardized(context)?.across(&args.time, "--time"))?;
+    let rates = options.read(console, &options.standardized(console)?.across(&args.time, "--time"))?;
     let (across, estimator) = (rates.across()?, rates.estimator()?);
     let (sets, times) = (across.sets(), across.times()?);
     let periods = |set: usize| {
@@ -41,7 +40,7 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
     ]);
     let title =
         format!("Annual percent change of age-standardized rates, with {} limits", percent(options.level));
-    context.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
+    Ok(console.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
         let periods = periods(set);
         let mut flags = periods.iter().fold(Flags::NONE, |all, period| all | period.2.flags);
         flags.add_if(periods.len() < times.iter().flatten().count(), Flag::MissingPeriods);
@@ -81,5 +80,5 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
             .map(Value::from),
         );
         out.extend([rates.standard.as_str().into(), flags.into()]);
-    }))
+    }))?)
 }

@@ -11,7 +11,7 @@ pub(super) struct Cautious<'a> {
     groups: &'a Groups,
     /// The χ² quantile on 1, 2, … degrees of freedom.
     allowed: Vec<f64>,
-    /// Plausible rates: along the straight path to a common rate, and with the lowest rates raised together.
+    /// Rates along the straight path to a common rate, up to the last plausible ones.
     plausible: Vec<Vec<f64>>,
 }
 
@@ -45,15 +45,6 @@ impl<'a> Cautious<'a> {
         };
         let reach = furthest(|along| cautious.is_plausible(&rates_at(along)));
         cautious.plausible = (0..=4).map(|step| rates_at(reach * f64::from(step) / 4.0)).collect();
-        // The straight path is slow to bring together several groups that may share the lowest rate.
-        let highest = members.iter().map(|member| member.rate).fold(0.0, f64::max);
-        let raised = |along: f64| {
-            let rate = |member: &Member| {
-                if member.is_constant() { member.rate } else { member.rate.max(along * highest) }
-            };
-            members.iter().map(rate).collect::<Vec<f64>>()
-        };
-        cautious.plausible.push(raised(furthest(|along| cautious.is_plausible(&raised(along)))));
         cautious
     }
 
@@ -75,6 +66,7 @@ impl<'a> Cautious<'a> {
     }
 
     pub(super) fn limits(&self, measure: Measure, paths: &Paths<'_>, percentiles: Limits) -> Limits {
+        // The straight path is slow to bring together several groups that may share the lowest rate.
         let direct = paths.inward(furthest(|along| self.is_plausible(&paths.inward(along))));
         let values =
             || self.plausible.iter().chain([&direct]).map(|rates| self.groups.value_at(measure, rates));

@@ -63,14 +63,18 @@ impl<'a> Inversion<'a> {
             end(values, tail).map_or(0.0, scale.to) - start
         };
         let mut at_observed = self.simulate(measure, &rates);
-        let solve = |end: fn(&mut Vec<f64>, f64) -> Option<f64>, first_excess: f64| {
-            let test =
-                |position: f64| excess(&mut self.simulate(measure, &rates_at(position)), end, self.tail);
+        let solve = |end: fn(&mut Vec<f64>, f64) -> Option<f64>, tail: f64, first_excess: f64| {
+            let test = |position: f64| excess(&mut self.simulate(measure, &rates_at(position)), end, tail);
             self.groups.value_at(measure, &rates_at(root(start, first_excess, test)))
         };
-        let [above, below] = [highest, lowest].map(|end| excess(&mut at_observed, end, self.tail));
-        let lower = solve(highest, above).min(observed);
-        let upper = if below < 0.0 { solve(lowest, below) } else { observed };
+        // The likeliest rates show fewer groups tied at the end of a range than there may be, which a smaller
+        // tail makes up for. Two groups cannot tie at one end.
+        let may_hide_ties = matches!(measure, Measure::Rd | Measure::Rr) && rates.len() > 2;
+        let lower_tail = if may_hide_ties { self.tail * 2.0 / 3.0 } else { self.tail };
+        let (above, below) =
+            (excess(&mut at_observed, highest, lower_tail), excess(&mut at_observed, lowest, self.tail));
+        let lower = solve(highest, lower_tail, above).min(observed);
+        let upper = if below < 0.0 { solve(lowest, self.tail, below) } else { observed };
         let deflated = rates_at((start - excess(&mut at_observed, lowest, 0.5).max(0.0)).max(0.0));
         (lower, upper.max(observed).max(self.with_one_group_astray(measure, deflated)))
     }

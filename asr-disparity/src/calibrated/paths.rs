@@ -14,6 +14,20 @@ pub(super) fn furthest(holds: impl Fn(f64) -> bool) -> f64 {
     })
 }
 
+/// The level to which `volume` raises the lowest of some rising values, each with a width.
+fn water_level(rising: impl Iterator<Item = (f64, f64)>, volume: f64) -> f64 {
+    let (mut width, mut filled, mut level) = (0.0, volume, f64::INFINITY);
+    for (value, own_width) in rising {
+        if value >= level {
+            break;
+        }
+        width += own_width;
+        filled += own_width * value;
+        level = filled / width;
+    }
+    level
+}
+
 pub(super) struct Paths<'a> {
     groups: &'a Groups,
     measure: Measure,
@@ -72,7 +86,8 @@ impl<'a> Paths<'a> {
     pub(super) fn inward(&self, along: f64) -> Vec<f64> {
         match (self.measure, self.groups.reference) {
             (Measure::Idisp, Some(reference)) => self.towards_reference(along, reference),
-            (Measure::Rd | Measure::Rr | Measure::Idisp, _) => self.clipped(along),
+            (Measure::Idisp, None) => self.towards_lowest(along),
+            (Measure::Rd | Measure::Rr, _) => self.clipped(along),
             _ => self.shrunk(along),
         }
     }
@@ -92,19 +107,9 @@ impl<'a> Paths<'a> {
                 .collect();
         }
         let force = along.powi(2) * sum(&|rate| (rate - centre).max(0.0));
-        let edge = |from_outside: &mut dyn Iterator<Item = &usize>, sign: f64| {
-            let (mut mass, mut moment, mut edge) = (0.0, 0.0, f64::NEG_INFINITY);
-            for &group in from_outside {
-                if sign * members[group].rate <= edge {
-                    break;
-                }
-                mass += precision(group);
-                moment += precision(group) * sign * members[group].rate;
-                edge = (moment - force) / mass;
-            }
-            sign * edge
-        };
-        let (low, high) = (edge(&mut self.order.iter(), -1.0), edge(&mut self.order.iter().rev(), 1.0));
+        let from_below = self.order.iter().map(|&group| (members[group].rate, precision(group)));
+        let high = -water_level(from_below.clone().rev().map(|(rate, precision)| (-rate, precision)), force);
+        let low = water_level(from_below, force);
         members
             .iter()
             .map(|member| if member.is_constant() { member.rate } else { member.rate.max(low).min(high) })
@@ -130,6 +135,32 @@ impl<'a> Paths<'a> {
             }
         };
         members.iter().enumerate().map(rate).collect()
+    }
+
+    /// Distances from the lowest rate fall when every rate is pressed down, and the floor rises to balance that.
+    fn towards_lowest(&self, along: f64) -> Vec<f64> {
+        let members = &self.groups.members;
+        let pressed = |force: f64| {
+            members.iter().zip(&self.variances).map(move |(member, variance)| member.rate - force * variance)
+        };
+        let precision = self.variances.iter().map(|variance| variance.recip()).sum::<f64>();
+        let centre =
+            members.iter().zip(&self.variances).map(|(member, variance)| member.rate / variance).sum::<f64>()
+                / precision;
+        let flattening =
+            members.iter().zip(&self.variances).map(|(member, variance)| (member.rate - centre) / variance);
+        let force = along.powi(2) * flattening.fold(0.0, f64::max);
+        let mut rising: Vec<(f64, f64)> =
+            pressed(force).zip(self.variances.iter().map(|variance| variance.recip())).collect();
+        rising.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let floor =
+            if along < 1.0 { water_level(rising.into_iter(), force * members.len() as f64) } else { centre };
+        let rate = |(member, pressed): (&Member, f64)| match member.is_constant() {
+            true => member.rate,
+            false if along < 1.0 => pressed.max(floor),
+            false => floor,
+        };
+        members.iter().zip(pressed(force)).map(rate).collect()
     }
 
     /// Distances from a reference all lose the same number of standard errors, until they are zero.

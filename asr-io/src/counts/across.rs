@@ -15,13 +15,14 @@ use crate::{Error, Result, find_label};
 #[derive(Clone, Copy)]
 pub struct Across<'t> {
     pub(super) strata: &'t Strata,
-    /// Its last column is the one compared.
     pub(super) grouping: &'t Grouping,
+    /// The grouping's columns, up to the one that is compared.
+    pub(super) columns: &'t [usize],
 }
 
 impl<'t> Across<'t> {
     fn split(self) -> (usize, &'t [usize]) {
-        self.grouping.by.split_last().map_or((0, &[]), |(&column, others)| (column, others))
+        self.columns.split_last().map_or((0, &[]), |(&column, others)| (column, others))
     }
 
     fn place(self) -> String {

@@ -74,7 +74,7 @@ impl Reader {
 impl FinishedRates {
     /// The groups, as sets to compare within.
     pub fn across(&self) -> Across<'_> {
-        Across { strata: &self.strata, grouping: &self.grouping }
+        Across { strata: &self.strata, grouping: &self.grouping, columns: &self.grouping.by }
     }
 
     /// A group's rate and population.

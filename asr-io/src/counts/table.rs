@@ -164,9 +164,11 @@ impl CountTable {
         }
     }
 
-    /// The groups as sets to compare within, if the purpose set a column apart.
+    /// The groups as sets to compare within, across the column that the purpose set apart, or else the last that varies.
     pub fn across(&self) -> Option<Across<'_>> {
-        self.has_across.then_some(Across { strata: &self.counts.strata, grouping: &self.counts.grouping })
+        let Part { strata, grouping, .. } = &self.counts;
+        let last = grouping.by.iter().rposition(|&column| self.has_across || strata.varies(column))?;
+        Some(Across { strata, grouping, columns: &grouping.by[..=last] })
     }
 
     /// The tally of the reference rates for a group, if the purpose had any and they match the group.

@@ -7,13 +7,13 @@ mod sample;
 use std::path::PathBuf;
 
 use asr_intervals::Level;
-use asr_io::{Column, Output, ReadOptions, Reader, ResultTable, Value};
+use asr_io::{Column, Console, Output, ReadOptions, Reader, ResultTable, Value, choice};
 use asr_risk::{Baseline, Poststratify, RiskFit, RiskModel, Terms, Weighting};
 
 use self::sample::Cohort;
 use crate::risk_report::{Profiles, estimates, refusal};
-use crate::values::{choice, level, time};
-use crate::{Context, wrong_usage};
+use crate::values::time;
+use crate::wrong_usage;
 
 /// Hazard ratios and pure risks from a cohort, made representative by a survey and a registry
 #[derive(clap::Args)]
@@ -44,7 +44,7 @@ pub(crate) struct Args {
     #[arg(long)]
     drop_missing: bool,
     /// The confidence level
-    #[arg(long, default_value = "0.95", value_parser = level)]
+    #[arg(long, default_value = "0.95")]
     level: Level,
 
     /// The column of the cohort's own weights
@@ -127,10 +127,10 @@ impl Args {
         if self.propensity.is_empty() { &self.covariates } else { &self.propensity }
     }
 
-    fn check(&self, context: &Context) -> anyhow::Result<()> {
+    fn check(&self, console: &Console) -> anyhow::Result<()> {
         let is_unweighted = self.survey.is_none() && self.cohort_weight.is_none();
         let saved: Vec<&PathBuf> =
-            [&context.output.output, &self.save_weights, &self.save_diagnostics, &self.save_model]
+            [&console.output.output, &self.save_weights, &self.save_diagnostics, &self.save_model]
                 .into_iter()
                 .flatten()
                 .collect();
@@ -155,9 +155,9 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
-    args.check(context)?;
-    let reader = Reader::new(args.read.clone(), context.notes.clone());
+pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
+    args.check(console)?;
+    let reader = Reader::new(args.read.clone(), console.notes().clone());
     let cohort = Cohort::read(&reader, args)?;
     let refuse = |cause| refusal(&cohort.name, &cause);
     let terms = Terms::new(&args.covariates, &cohort.frame).map_err(refuse)?;
@@ -206,16 +206,16 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
     let models: Vec<RiskModel> =
         stages.iter().enumerate().skip(first_shown).map(fit).collect::<Result<_, _>>().map_err(refuse)?;
 
-    let mut table = estimates(&models, true, profiles.as_ref(), &args.at, args.level, context)?;
+    let mut table = estimates(&models, true, profiles.as_ref(), &args.at, args.level, console)?;
     let diagnostics = diagnostics::Diagnostics::new(&cohort, &stages, survey.as_ref(), registry.as_ref())
         .map_err(refuse)?;
-    diagnostics.add_notes(&context.notes);
+    diagnostics.add_notes(console.notes());
     diagnostics.tables().into_iter().for_each(|appendix| table.append(appendix));
-    for path in [&context.output.output, &args.save_weights, &args.save_diagnostics, &args.save_model]
+    for path in [&console.output.output, &args.save_weights, &args.save_diagnostics, &args.save_model]
         .into_iter()
         .flatten()
     {
-        Output::to_file(path).check_spares(&context.notes.inputs())?;
+        Output::to_file(path).check_spares(&console.notes().inputs())?;
     }
     if let Some(path) = &args.save_weights {
         Output::to_file(path).write(&weights_table(&cohort, &stages))?;
@@ -226,7 +226,7 @@ pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
     if let (Some(path), Some(model)) = (&args.save_model, models.last()) {
         Output::to_file(path).write_text(&model.to_json())?;
     }
-    context.finish(&table)
+    Ok(console.finish(&table)?)
 }
 
 fn weights_table<'a>(cohort: &'a Cohort, stages: &'a [Weighting]) -> ResultTable<'a> {

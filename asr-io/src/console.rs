@@ -1,0 +1,85 @@
+//! What the `asr` and `asr-sim` programs share: their common options, and how they end.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::{Error, Notes, Output, Result, ResultTable};
+
+/// A program's output, notes and threads.
+#[derive(Debug, Clone, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Console {
+    /// Where the result goes.
+    #[command(flatten)]
+    pub output: Output,
+    /// Use at most this many threads; the results do not depend on it [default: all cores]
+    #[arg(long, value_name = "N", global = true)]
+    pub threads: Option<NonZeroUsize>,
+    /// Do not print the notes on what was guessed, pooled or left out
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    #[arg(skip)]
+    notes: Notes,
+}
+
+/// Unlike `eprintln!`, does not panic when standard error is closed.
+fn say(message: std::fmt::Arguments<'_>) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+impl Console {
+    /// The notes so far.
+    pub fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
+    /// Runs a program and reports its failure: status 2 for a [`clap::Error`], 0 for a closed pipe, and otherwise 1.
+    pub fn run<E>(&self, program: impl FnOnce() -> Result<(), E>) -> ExitCode
+    where
+        E: std::ops::Deref<Target = dyn std::error::Error + Send + Sync>,
+    {
+        if let Err(error) = self.output.format() {
+            say(format_args!("error: {error}"));
+            return ExitCode::from(2);
+        }
+        if let Some(threads) = self.threads {
+            // This fails only if the pool has been started, which then serves as it is.
+            let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(256)).build_global();
+        }
+        let Err(error) = program() else { return ExitCode::SUCCESS };
+        if let Some(usage) = error.downcast_ref::<clap::Error>() {
+            let _ = usage.print();
+            return ExitCode::from(2);
+        }
+        if error.downcast_ref::<Error>().is_some_and(Error::is_closed_pipe) {
+            return ExitCode::SUCCESS;
+        }
+        say(format_args!("error: {}", &*error));
+        ExitCode::FAILURE
+    }
+
+    /// Prints the notes to standard error, and writes the result.
+    ///
+    /// # Errors
+    /// If the result would replace an input, or cannot be written.
+    pub fn finish(&self, table: &ResultTable<'_>) -> Result<()> {
+        self.output.check_spares(&self.notes.inputs())?;
+        for note in self.notes.all().iter().filter(|_| !self.quiet) {
+            say(format_args!("note: {note}"));
+        }
+        self.output.write(table)
+    }
+}
+
+/// A parser for an option whose value is one of a library's named choices.
+pub fn choice<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().map(move |&item| name(item)))
+        .try_map(move |text| all.iter().copied().find(|&item| name(item) == text).ok_or("unknown choice"))
+}
