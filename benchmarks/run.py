@@ -1,0 +1,81 @@
+"""Times asr against the scripts an expert would write, after checking that their numbers agree.
+
+Needs NumPy, SciPy and Polars; R with data.table, epitools and survival; and GNU time. Build first:
+
+    cargo build --release --bin asr --example gamma_quantiles
+"""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+import report
+from harness import Bench, Failure
+from jobs import disparity, population, quantile, rates, risk, scaling
+
+JOBS = {
+    "rates": rates,
+    "population": population,
+    "risk": risk,
+    "disparity": disparity,
+    "quantile": quantile,
+    "scaling": scaling,
+}
+TARGET = Path(__file__).resolve().parent.parent / "target"
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    add = parser.add_argument
+    add("jobs", nargs="*", metavar="JOB", help=f"any of {', '.join(JOBS)} (default: all)")
+    add("--asr", type=Path, default=TARGET / "release/asr", metavar="PATH", help="the program to time")
+    add(
+        "--gamma-quantiles",
+        type=Path,
+        default=TARGET / "release/examples/gamma_quantiles",
+        metavar="PATH",
+        help="the example that the quantile job times",
+    )
+    add("--data", type=Path, default=TARGET / "benchmark", metavar="DIR", help="where generated data is kept")
+    add("--scale", type=float, default=1.0, metavar="X", help="the data's size, where 1 is national (default: 1)")
+    add("--repeats", type=int, default=3, metavar="N", help="runs of each program (default: 3)")
+    add("--prepare", action="store_true", help="generate the data and stop")
+    arguments = parser.parse_args()
+    if unknown := [job for job in arguments.jobs if job not in JOBS]:
+        parser.error(f"no job is named {unknown[0]}; choose from {', '.join(JOBS)}")
+    if not arguments.scale > 0 or arguments.repeats < 1:
+        parser.error("--scale and --repeats must be above zero")
+    return arguments
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    arguments.data.mkdir(parents=True, exist_ok=True)
+    comparisons = []
+    # Results go to a fresh folder, so that no check can pass on an earlier run's output.
+    with tempfile.TemporaryDirectory(dir=arguments.data) as results:
+        bench = Bench(
+            asr=arguments.asr.resolve(),
+            gamma_quantiles=arguments.gamma_quantiles.resolve(),
+            data=arguments.data,
+            results=Path(results),
+            scale=arguments.scale,
+            repeats=arguments.repeats,
+        )
+        for name in arguments.jobs or JOBS:
+            print(f"# {name}", file=sys.stderr)
+            try:
+                inputs = JOBS[name].prepare(bench)
+                if not arguments.prepare:
+                    comparisons += JOBS[name].run(bench, inputs)
+            except Failure as failure:
+                if comparisons:
+                    print(report.markdown(bench, comparisons))
+                sys.exit(f"FAILED {name}: {failure}")
+    if comparisons:
+        print(report.markdown(bench, comparisons))
+
+
+if __name__ == "__main__":
+    main()
