@@ -26,6 +26,11 @@ pub struct Console {
     notes: Notes,
 }
 
+thread_local! {
+    /// Set while a library parses a file that may be damaged. A panic there becomes a refusal, and is not printed.
+    pub(crate) static EXPECTS_PANIC: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 /// Unlike `eprintln!`, does not panic when standard error is closed.
 fn say(message: std::fmt::Arguments<'_>) {
     let _ = writeln!(std::io::stderr(), "{message}");
@@ -50,6 +55,12 @@ impl Console {
             // This fails only if the pool has been started, which then serves as it is.
             let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(256)).build_global();
         }
+        let print_panic = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !EXPECTS_PANIC.get() {
+                print_panic(panic);
+            }
+        }));
         let Err(error) = program() else { return ExitCode::SUCCESS };
         if let Some(usage) = error.downcast_ref::<clap::Error>() {
             let _ = usage.print();

@@ -22,8 +22,14 @@ impl Error {
     }
 
     pub(crate) fn writing(file: &str, cause: &std::io::Error) -> Self {
-        let error =
-            Self::new(file, format!("cannot be written: {cause}"), "Check the folder and its free space.");
+        let error = match cause.kind() {
+            std::io::ErrorKind::NotFound => {
+                Self::new(file, "cannot be written: its folder does not exist", "Make the folder first.")
+            }
+            _ => {
+                Self::new(file, format!("cannot be written: {cause}"), "Check the folder and its free space.")
+            }
+        };
         Self { closed_pipe: cause.kind() == std::io::ErrorKind::BrokenPipe, ..error }
     }
 

@@ -11,6 +11,8 @@ mod notes;
 pub mod phrase;
 mod pipeline;
 mod progress;
+#[cfg(test)]
+mod properties;
 mod read;
 mod records;
 mod write;

@@ -8,3 +8,16 @@ pub(crate) const GROUPS: usize = 10_000_000;
 pub(crate) const CELLS: usize = 400_000_000;
 /// A file that is read whole, such as a saved model.
 pub(crate) const TEXT_BYTES: usize = 256 << 20;
+/// All the parts of an xlsx or ods file.
+#[cfg(feature = "workbooks")]
+pub(crate) const WORKBOOK_BYTES: u64 = 512 << 20;
+/// The rectangles that hold the values of an ods file's sheets, which are read whole.
+#[cfg(feature = "workbooks")]
+pub(crate) const ODS_CELLS: u64 = 10_000_000;
+/// Tables compress up to about 50 times.
+pub(crate) const UNPACKING_RATIO: u64 = 200;
+
+/// What a file may unpack to. Any file may unpack to 256 MB.
+pub(crate) fn unpacked_bytes(packed: u64) -> u64 {
+    packed.saturating_mul(UNPACKING_RATIO).max(256 << 20)
+}

@@ -7,6 +7,8 @@ use asr_io::{Column, Console, ReadOptions, Reader, ResultTable, Value};
 pub(crate) struct Args {
     /// A built-in name, or a file of ages and populations
     name: Option<String>,
+    #[command(flatten)]
+    read: ReadOptions,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
@@ -26,7 +28,7 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
             ["standard", "title", "age_groups", "last_age", "population", "source"].map(Column::new);
         return Ok(console.finish(&ResultTable::of_cells("Standard populations", columns.into(), cells))?);
     };
-    let standard = Reader::new(ReadOptions::default(), console.notes().clone()).standard(name)?;
+    let standard = Reader::new(args.read.clone(), console.notes().clone()).standard(name)?;
     let weights = standard.weights(standard.groups())?;
     for ((band, &people), &share) in
         standard.groups().bands().iter().zip(standard.populations()).zip(weights.shares())

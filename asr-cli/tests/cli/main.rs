@@ -5,6 +5,7 @@ mod ages;
 mod compare;
 mod delay;
 mod disparity;
+mod files;
 mod harness;
 mod joins;
 mod output;

@@ -7,7 +7,7 @@ use super::options::CountOptions;
 use super::pooling::{Grouping, Sharing};
 use super::roles::Measure;
 use super::strata::Strata;
-use crate::grammar::{label, period};
+use crate::grammar::period;
 use crate::phrase::{choose_among, list, quoted};
 use crate::{Error, Result, find_label};
 
@@ -81,7 +81,7 @@ impl<'t> Across<'t> {
     /// Which levels are plainly totals of the others. Unless `kept` is among them, a note says they are left out.
     pub fn totals(self, kept: Option<usize>) -> Vec<bool> {
         let totals: Vec<bool> =
-            self.levels().iter().map(|text| self.levels().len() > 1 && label::is_total(text)).collect();
+            if self.levels().len() > 1 { self.strata.columns[self.split().0].totals() } else { vec![false] };
         let left_out = (0..totals.len()).filter(|&level| totals[level] && Some(level) != kept);
         let left_out = list(left_out.map(|level| quoted(&self.levels()[level])));
         if !left_out.is_empty() {
@@ -96,7 +96,7 @@ impl<'t> Across<'t> {
     /// If they nest, are known to be the same people, or one is the sum of the rest.
     pub fn check_disjoint(self, options: &CountOptions) -> Result<()> {
         let (column, others) = self.split();
-        let is_total: Vec<bool> = self.levels().iter().map(|text| label::is_total(text)).collect();
+        let is_total = self.strata.columns[column].totals();
         let mut members = self.grouping.members().to_vec();
         members.retain(|&stratum| !is_total[self.strata.key(stratum)[column] as usize]);
         let overlaps = Overlaps::new(self.strata, &members, others, column);

@@ -30,9 +30,11 @@ impl Inputs {
         named: &[(&str, &str)],
     ) -> Result<Self> {
         let counts = reader.open(path)?;
+        let counts = if options.cases { counts } else { counts.by_age(&[&options.count])? };
         let open =
-            |path: &Option<std::path::PathBuf>| path.as_deref().map(|path| reader.open(path)).transpose();
-        let (populations, factors) = (open(&options.populations)?, open(&options.delay_factors)?);
+            |path: Option<&Path>, figure| path.map(|path| reader.open(path)?.by_age(&[figure])).transpose();
+        let populations = open(options.populations.as_deref(), &options.population)?;
+        let factors = open(options.delay_factors.as_deref(), &options.delay)?;
         let model = options
             .delay_covariance
             .as_deref()

@@ -5,6 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::strata::Strata;
 use crate::grammar::{label, names};
 use crate::phrase::{counted, list};
+use crate::read::Levels;
 use crate::{Error, Result};
 
 /// The columns that two tables share: `left[i]` goes with `right[i]`.
@@ -27,7 +28,7 @@ impl Link {
                 .filter(|&other| names::are_synonyms(&left.columns[column].name, names[other]));
             // Eurostat has both `sex` and `Sex`: take the one whose labels are used.
             let matches = |&other: &usize| {
-                translate(&left.columns[column].labels, &right.columns[other].labels).iter().flatten().count()
+                translate(&left.columns[column], &right.columns[other]).iter().flatten().count()
             };
             Some((column, alike.rev().max_by_key(matches)?))
         };
@@ -38,9 +39,7 @@ impl Link {
     /// For each shared column, the right table's level for each of the left table's.
     pub(super) fn translations(&self, left: &Strata, right: &Strata) -> Vec<Vec<Option<u32>>> {
         let pairs = self.left.iter().zip(&self.right);
-        pairs
-            .map(|(&own, &other)| translate(&left.columns[own].labels, &right.columns[other].labels))
-            .collect()
+        pairs.map(|(&own, &other)| translate(&left.columns[own], &right.columns[other])).collect()
     }
 
     /// For each of `wanted`, strata of the left table, its place among `candidates`, strata of the right.
@@ -104,21 +103,33 @@ impl Link {
     }
 }
 
-/// Labels match as written, or else by [`label::join_key`] if that leaves no doubt, or else by both being totals.
-fn translate(from: &[String], to: &[String]) -> Vec<Option<u32>> {
-    let exact: HashMap<&str, u32> = to.iter().map(String::as_str).zip(0..).collect();
-    let loose_key =
-        |text: &str| if label::is_total(text) { "total".to_owned() } else { label::join_key(text) };
+/// Labels match as written; or else, if that leaves no doubt, by [`label::join_key`], as totals, or as one sex.
+fn translate(from: &Levels, to: &Levels) -> Vec<Option<u32>> {
+    let exact: HashMap<&str, u32> = to.labels.iter().map(String::as_str).zip(0..).collect();
+    // M is male in most languages, and female (mujeres, mulheres) beside H.
+    let are_sexes = [from, to].iter().all(|levels| {
+        names::is_sex(&levels.name) && !levels.labels.iter().any(|text| text.eq_ignore_ascii_case("h"))
+    });
+    let loose_keys = |levels: &Levels| {
+        let key = |(text, is_total): (&String, bool)| match label::sex(text) {
+            _ if is_total => "total".to_owned(),
+            Some(sex) if are_sexes => sex.to_owned(),
+            _ => label::join_key(text),
+        };
+        levels.labels.iter().zip(levels.totals()).map(key).collect::<Vec<String>>()
+    };
     let mut loose: HashMap<String, Option<u32>> = HashMap::new();
-    for (text, level) in to.iter().zip(0..) {
-        loose.entry(loose_key(text)).and_modify(|doubtful| *doubtful = None).or_insert(Some(level));
+    for (key, level) in loose_keys(to).into_iter().zip(0..) {
+        loose.entry(key).and_modify(|doubtful| *doubtful = None).or_insert(Some(level));
     }
-    from.iter()
-        .map(|text| exact.get(text.as_str()).copied().or_else(|| *loose.get(&loose_key(text))?))
+    from.labels
+        .iter()
+        .zip(loose_keys(from))
+        .map(|(text, key)| exact.get(text.as_str()).copied().or_else(|| *loose.get(&key)?))
         .collect()
 }
 
 /// Whether two columns of different names hold mostly the same labels.
-pub(super) fn have_same_labels(left: &[String], right: &[String]) -> bool {
-    2 * translate(left, right).iter().flatten().count() > left.len()
+pub(super) fn have_same_labels(left: &Levels, right: &Levels) -> bool {
+    2 * translate(left, right).iter().flatten().count() > left.labels.len()
 }

@@ -171,7 +171,7 @@ impl Grouping {
 /// Leaves out a column's plain totals, in each group that has other levels of it.
 fn without_totals(strata: &Strata, order: &[u32], by: &[usize], column: usize) -> Vec<u32> {
     let levels = &strata.columns[column];
-    let is_total: Vec<bool> = levels.labels.iter().map(|text| label::is_total(text)).collect();
+    let is_total = levels.totals();
     let is_part = |&stratum: &u32| !is_total[strata.key(stratum)[column] as usize];
     let mut kept = Vec::with_capacity(order.len());
     for group in strata.runs(order, by) {
@@ -179,7 +179,12 @@ fn without_totals(strata: &Strata, order: &[u32], by: &[usize], column: usize) -
         kept.extend(group.iter().copied().filter(|stratum| is_part(stratum) || !has_parts));
     }
     if kept.len() < order.len() {
-        let totals = levels.labels.iter().filter(|text| label::is_total(text)).map(|text| quoted(text));
+        let totals = levels
+            .labels
+            .iter()
+            .zip(&is_total)
+            .filter(|(_, is_total)| **is_total)
+            .map(|(text, _)| quoted(text));
         strata.table.note(format!("left out {} of column {}, as a total", list(totals), levels.name));
     }
     kept

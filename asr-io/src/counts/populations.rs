@@ -7,7 +7,7 @@ use super::join::{Link, have_same_labels};
 use super::options::CountOptions;
 use super::pooling::{Grouping, Sharing, pooled_columns};
 use super::strata::Strata;
-use crate::grammar::{label, names};
+use crate::grammar::names;
 use crate::phrase::{counted, list};
 use crate::{Error, Result};
 
@@ -46,7 +46,7 @@ impl Populations {
                 ));
             }
             let mut unshared = (0..counts.columns.len()).filter(|other| !link.left.contains(other));
-            match unshared.find(|&other| have_same_labels(&counts.columns[other].labels, &own.labels)) {
+            match unshared.find(|&other| have_same_labels(&counts.columns[other], own)) {
                 Some(other) if !is_said => Err(Error::new(
                     place,
                     format!(
@@ -83,7 +83,8 @@ impl Populations {
             let held: Vec<usize> =
                 self.link.left.iter().zip(&self.link.right).filter(is_held).map(|pair| *pair.1).collect();
             let mut members = self.grouping.members().to_vec();
-            members.retain(|&stratum| !label::is_total(self.strata.label(stratum, self.link.right[index])));
+            let is_total = self.strata.columns[self.link.right[index]].totals();
+            members.retain(|&stratum| !is_total[self.strata.key(stratum)[self.link.right[index]] as usize]);
             Overlaps::new(&self.strata, &members, &held, self.link.right[index]).check(said)?;
             // The populations have been checked, so nothing is left to infer.
             return Ok(if said == Sharing::Unsaid { Sharing::Apart } else { said });
@@ -180,10 +181,9 @@ impl Populations {
                 .zip(0..)
                 .for_each(|(found, own)| found.iter().for_each(|&other| back[other as usize] = Some(own)));
             if counts.is_listing {
-                for (level, text) in back
-                    .iter_mut()
-                    .zip(labels)
-                    .filter(|(level, text)| level.is_some() || !label::is_total(text))
+                let with_totals = back.iter_mut().zip(labels).zip(self.strata.columns[right].totals());
+                for ((level, text), _) in
+                    with_totals.filter(|((level, _), is_total)| level.is_some() || !is_total)
                 {
                     *level = Some(counts.columns[left].level(text, 0));
                 }

@@ -25,13 +25,13 @@ pub(super) struct Reference {
 
 impl Reference {
     pub(super) fn read(reader: &Reader, path: &Path, per: f64, options: &CountOptions) -> Result<Self> {
-        let table = reader.open(path)?;
+        let table = reader.open(path)?.by_age(&[])?;
         let own = |name: &Option<String>| name.clone().filter(|name| table.find(name) != Ok(None));
         let count = table.column_for("--count", own(&options.count).as_deref(), &names::COUNT, &[]).ok();
         let people = table
             .column_for("--population", own(&options.population).as_deref(), &names::POPULATION, &[])
             .ok();
-        let rate = table.columns_where(names::is_rate).first().copied();
+        let rate = table.columns_where(names::is_rate).first().copied().or(table.find("value")?);
         let measures = match (count, people, rate) {
             (Some(count), Some(people), _) => vec![(Measure::Count, count), (Measure::Population, people)],
             (_, Some(people), Some(rate)) => vec![(Measure::Rate, rate), (Measure::Population, people)],

@@ -70,7 +70,9 @@ impl Roles {
         let sample = Sample::new(table, &columns, age)?;
         let is_named = |index: &usize| self.named.contains(&columns[*index]);
         let mut kept: Vec<usize> = (0..columns.len()).collect();
-        kept.retain(|&index| is_named(&index) || sample.describes(index, &table.columns[columns[index]]));
+        let describes =
+            |index: usize, name: &str| !table.publisher.is_metadata(name) && sample.describes(index, name);
+        kept.retain(|&index| is_named(&index) || describes(index, &table.columns[columns[index]]));
         let incidental = sample.incidental(&kept, is_named);
         kept.retain(|index| !incidental.contains(index));
 

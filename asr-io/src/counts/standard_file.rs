@@ -30,7 +30,7 @@ impl Reader {
                 choose_among(name_or_path, &Standard::names().collect::<Vec<_>>()),
             ));
         }
-        let table = self.open(path)?;
+        let table = self.open(path)?.by_age(&[])?;
         let column = table.column_for("--standard", None, &names::STANDARD, &[]).or_else(|_| {
             table.column_for("--standard", None, &names::LONE_POPULATION, &[]).map_err(|_| {
                 let problem = format!(

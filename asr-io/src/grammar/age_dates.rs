@@ -15,6 +15,7 @@ pub(super) fn ages_behind(text: &str) -> Option<(u32, u32)> {
     let number = |part: &&str| part.parse().ok().or(month(part).map(|(number, _)| number));
     let numbers: Vec<u32> = parts.iter().map(number).collect::<Option<_>>()?;
     match numbers[..] {
+        [serial @ 30_000..60_000] => from_serial(serial),
         [a, b] if has_month_name => band(a, b % 100),
         [year, a, b] if year > 1900 => full_date(a, b, year),
         [a, b, year] => full_date(a, b, year),
@@ -25,6 +26,16 @@ pub(super) fn ages_behind(text: &str) -> Option<(u32, u32)> {
 /// `10-14` is no day and month where the day comes first, and becomes the first of October 2014.
 fn full_date(a: u32, b: u32, year: u32) -> Option<(u32, u32)> {
     band(a, b).or_else(|| band(a.max(b), year % 100).filter(|_| a.min(b) == 1))
+}
+
+/// A date cell that has lost its format shows its days since the end of 1899.
+fn from_serial(serial: u32) -> Option<(u32, u32)> {
+    // Counted from March 1900, every fourth year ends in a leap day.
+    let days = serial - 61;
+    let year = (4 * days + 3) / 1461;
+    let in_year = days - 1461 * year / 4;
+    let month = (5 * in_year + 2) / 153;
+    full_date((month + 2) % 12 + 1, in_year - (153 * month + 2) / 5 + 1, year + u32::from(month >= 10))
 }
 
 fn band(a: u32, b: u32) -> Option<(u32, u32)> {

@@ -169,6 +169,17 @@ pub(crate) fn is_total(label: &str) -> bool {
         || after_all.and_then(|rest| rest.split(' ').next()).is_some_and(|whole| WHOLES.contains(&whole))
 }
 
+/// The sex that a label names, in any of the languages of the age labels.
+pub(crate) fn sex(label: &str) -> Option<&'static str> {
+    match words(label).as_str() {
+        "m" | "male" | "males" | "men" | "mannlich" | "manner" | "hommes" | "masculin" | "hombres"
+        | "masculino" | "masc" | "homens" => Some("male"),
+        "f" | "female" | "females" | "women" | "weiblich" | "frauen" | "femmes" | "feminin" | "mujeres"
+        | "femenino" | "feminino" | "fem" | "mulheres" => Some("female"),
+        _ => None,
+    }
+}
+
 /// Numbers by value first, then text without regard to case, with runs of digits by value: `Q2` before `Q10`.
 pub(crate) fn natural_order(left: &str, right: &str) -> Ordering {
     let number = |text: &str| text.parse::<f64>().ok().filter(|value| value.is_finite());

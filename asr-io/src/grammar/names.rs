@@ -8,6 +8,17 @@ pub(crate) struct Names {
     pub(crate) vague: &'static [&'static str],
 }
 
+impl Names {
+    /// Whether a longer name such as `Total deaths` holds a usual one, and is no rate, year or cause.
+    pub(crate) fn is_within(&self, name: &str) -> bool {
+        let others = [FIGURE_WORDS, TIME_WORDS, AGE_WORDS, KIND_WORDS];
+        let without_years = words(name).replace("mid year", "");
+        has_word(name, self.usual)
+            && !name.contains('%')
+            && !others.iter().any(|words| has_word(&without_years, words))
+    }
+}
+
 pub(crate) const COUNT: Names = Names {
     usual: &[
         "count",
@@ -156,6 +167,10 @@ const FIGURE_WORDS: &[&str] = &[
     "std",
 ];
 
+/// Words that make a name such as `Cause of death` descriptive.
+const KIND_WORDS: &[&str] =
+    &["cause", "place", "manner", "type", "group", "code", "month", "id", "class", "quintile", "decile"];
+
 const NOTE_WORDS: &[&str] = &[
     "note",
     "notes",
@@ -173,8 +188,21 @@ const NOTE_WORDS: &[&str] = &[
     "notas",
 ];
 
-const ROW_NUMBERS: &[&str] =
-    &["x", "id", "row", "rowid", "row id", "index", "obs", "no", "nr", "1", "unnamed 0", "v1"];
+const ROW_NUMBERS: &[&str] = &[
+    "x",
+    "id",
+    "row",
+    "rowid",
+    "row id",
+    "index",
+    "obs",
+    "no",
+    "nr",
+    "1",
+    "unnamed 0",
+    "v1",
+    "index level 0",
+];
 
 const TIME_WORDS: &[&str] =
     &["year", "years", "yr", "period", "time", "jahr", "annee", "ano", "anio", "periodo", "date"];
@@ -199,9 +227,11 @@ pub(crate) fn is_age(name: &str) -> bool {
 
 /// A count, population, or a publisher's own rate, error, limit or percentage.
 pub(crate) fn is_figure(name: &str) -> bool {
-    name.contains('%')
-        || [FIGURE_WORDS, COUNT.usual, POPULATION.usual].iter().any(|words| has_word(name, words))
-        || is_one_of(name, POPULATION.usual)
+    let is_amount =
+        [COUNT, POPULATION].iter().any(|names| is_one_of(name, names.usual) || names.is_within(name));
+    is_amount
+        || name.contains('%')
+        || (has_word(name, FIGURE_WORDS) && !has_word(name, &["quintile", "decile"]))
 }
 
 pub(crate) fn is_rate(name: &str) -> bool {

@@ -44,9 +44,17 @@ impl Table {
             return self.column(name, option);
         }
         let what = option.trim_start_matches('-');
-        for vocabulary in [names.usual, names.vague] {
-            let mut found = self.columns_where(|name| is_one_of(name, vocabulary));
+        let tests: [&dyn Fn(&str) -> bool; 3] =
+            [&|name| is_one_of(name, names.usual), &|name| names.is_within(name), &|name| {
+                is_one_of(name, names.vague)
+            }];
+        for (tier, test) in tests.into_iter().enumerate() {
+            let mut found = self.columns_where(test);
             found.retain(|column| !taken.contains(column));
+            // A column with the usual name is taken even if it is mistyped throughout, so that the refusal says so.
+            if tier > 0 && self.origin.is_none() {
+                found = self.numeric_among(found)?;
+            }
             match found[..] {
                 [] => {}
                 [column] => return Ok(column),
@@ -58,9 +66,27 @@ impl Table {
         }
         let problem =
             format!("no column has a usual name for the {what}; the columns are {}", list(&self.columns));
-        let or_join =
-            if option == "--population" { ", or join a second table with --populations FILE" } else { "" };
-        Err(Error::new(&self.name, problem, format!("Name it with {option} COL{or_join}.")))
+        let otherwise = match option {
+            "--population" if self.reader.notes().inputs().len() == 1 => {
+                ", or join a second table with --populations FILE"
+            }
+            "--count" => ", or give --cases if each row is one case",
+            _ => "",
+        };
+        Err(Error::new(&self.name, problem, format!("Name it with {option} COL{otherwise}.")))
+    }
+
+    /// Those of `columns` whose first values are mostly numbers.
+    pub(super) fn numeric_among(&self, columns: Vec<usize>) -> Result<Vec<usize>> {
+        let sample = self.sample(&columns, 100)?;
+        let is_numeric = |index: usize| {
+            2 * sample
+                .iter()
+                .filter(|row| super::header::is_value(&row[index]) && !row[index].is_empty())
+                .count()
+                > sample.len()
+        };
+        Ok((0..columns.len()).filter(|&index| is_numeric(index)).map(|index| columns[index]).collect())
     }
 
     pub(crate) fn columns_where(&self, test: impl Fn(&str) -> bool) -> Vec<usize> {

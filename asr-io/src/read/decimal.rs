@@ -78,7 +78,7 @@ fn customary(delimiter: u8) -> DecimalMark {
 }
 
 pub(super) fn settle(table: &Table, column: usize, is_amount: bool) -> Result<DecimalMark> {
-    if let Some(mark) = table.reader.options.decimal {
+    if let Some(mark) = table.reader.options.decimal.or(table.decimal.filter(|_| !table.is_typed)) {
         return Ok(mark);
     }
     let own = Evidence::gather(table, column)?;

@@ -6,7 +6,7 @@ use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use super::table::Table;
 use crate::Error;
-use crate::grammar::label;
+use crate::grammar::{label, names};
 use crate::phrase::quoted;
 
 /// One thread's numbers for the fields of one column, in the order it met them.
@@ -95,6 +95,12 @@ impl Levels {
         self.indents = order.iter().map(|&old| self.indents[old]).collect();
         self.index = HashMap::new();
         new_levels
+    }
+
+    /// Whether each level plainly stands for all the others. Eurostat's code for both sexes is `T`.
+    pub(crate) fn totals(&self) -> Vec<bool> {
+        let is_sex = names::is_sex(&self.name);
+        self.labels.iter().map(|text| label::is_total(text) || (is_sex && text == "T")).collect()
     }
 
     /// Two levels that differ only in letter case, width or a final period, and so are probably one.

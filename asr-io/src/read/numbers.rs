@@ -96,6 +96,7 @@ impl<'t> NumberColumn<'t> {
             }
             Written::Ambiguous(whole, mark) if mark == self.mark()? => whole / 1000.0,
             Written::Ambiguous(whole, _) => whole,
+            Written::Dash if self.table.publisher.writes_zero_as_dash() => 0.0,
             Written::Blank | Written::Dash => return Ok(Reading::Blank),
             Written::Suppressed(largest) => {
                 self.largest_suppressed.fetch_max(largest.unwrap_or(0), Ordering::Relaxed);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::source::Source;
 use super::table::Table;
-use super::text;
+use super::{encoding, formats};
 use crate::{DecimalMark, Error, Notes, Result, limits};
 
 /// What a file may leave open about its own format.
@@ -12,6 +12,12 @@ use crate::{DecimalMark, Error, Notes, Result, limits};
 #[command(next_help_heading = "File format", about = None, long_about = None)]
 #[non_exhaustive]
 pub struct ReadOptions {
+    /// The sheet of a workbook, by name or number. For one file alone, write FILE#SHEET
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// The code page of text that is not Unicode, such as windows-1250 [default: guessed]
+    #[arg(long, value_name = "NAME", value_parser = encoding::parse)]
+    pub encoding: Option<String>,
     /// The decimal mark, where a number such as 1,234 could be read either way
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<DecimalMark>,
@@ -53,16 +59,28 @@ impl Reader {
                 "Check the path.",
             ));
         }
-        let bytes = source.bytes_at(0, limits::TEXT_BYTES).map_err(|cause| Error::reading(&name, &cause))?;
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
+        let bytes = encoding::as_utf8(self, &name, source)?
+            .bytes_at(0, limits::TEXT_BYTES)
+            .map_err(|cause| Error::reading(&name, &cause))?;
+        Ok(crate::grammar::label::decode(&bytes).trim_start_matches('\u{feff}').to_owned())
     }
 
     pub(crate) fn open(&self, path: &Path) -> Result<Table> {
-        let (name, source) = self.source(path)?;
-        text::open(self, name, source)
+        let with_sheet = path.to_str().filter(|_| !path.exists()).and_then(|path| path.rsplit_once('#'));
+        let (path, sheet) = with_sheet.map_or((path, None), |(path, sheet)| (Path::new(path), Some(sheet)));
+        let path = formats::data_beside(path)?;
+        let (name, source) = self.source(&path)?;
+        formats::open(self, &path, sheet, name, source)
     }
 
     fn source(&self, path: &Path) -> Result<(String, Source)> {
+        if path == Path::new("-") && self.notes.inputs().iter().any(|earlier| earlier == path) {
+            return Err(Error::new(
+                "standard input",
+                "it can stand for only one file",
+                "Give the others by their paths.",
+            ));
+        }
         self.notes.add_input(path);
         let name = file_name(path);
         let source = Source::open(path).map_err(|cause| Error::reading(&name, &cause))?;

@@ -31,6 +31,12 @@ impl Source {
         Ok(Self { len: file.metadata()?.len(), file: Mutex::new(file) })
     }
 
+    /// For a parser that reads the whole file itself.
+    pub(super) fn into_file(self) -> io::Result<File> {
+        let mut file = self.file.into_inner().unwrap_or_else(PoisonError::into_inner);
+        file.rewind().map(|()| file)
+    }
+
     pub(super) fn len(&self) -> u64 {
         self.len
     }

@@ -2,14 +2,17 @@
 
 use std::ops::{ControlFlow, Range};
 
+use hashbrown::HashMap;
+
 use super::blocks::{Block, Blocks};
 use super::records::{Row, split};
 use super::source::Source;
+use super::spool::EXACT;
 use super::{Publisher, Reader};
 use crate::grammar::label;
 use crate::phrase::counted;
 use crate::pipeline::run_in_order;
-use crate::{Error, Progress, Result};
+use crate::{DecimalMark, Error, Progress, Result};
 
 pub(crate) struct Table {
     pub(crate) name: String,
@@ -22,31 +25,58 @@ pub(crate) struct Table {
     pub(super) first_line: u64,
     /// Some programs drop a row's last separators when the columns after them are empty.
     pub(super) required_fields: usize,
+    /// It was written from cells that had types, one row to a line.
+    pub(super) is_typed: bool,
+    /// The decimal mark, where the format fixes it.
+    pub(super) decimal: Option<DecimalMark>,
+    /// For each column, the label of each code, where a dictionary gives them.
+    pub(super) codes: Vec<Option<HashMap<String, String>>>,
+    /// Further rows of headings.
+    pub(super) above_header: Vec<Vec<String>>,
+    pub(super) below_header: Vec<Vec<String>>,
+    pub(super) origin: Option<Origin>,
+}
+
+/// Where the rows of a reshaped table came from: each of `lines` gave one row for each of `headings`, or one alone.
+pub(super) struct Origin {
+    pub(super) lines: Vec<u64>,
+    pub(super) headings: Vec<String>,
+    /// How many columns are as they were.
+    pub(super) kept: usize,
 }
 
 impl Table {
-    /// Gives a name to each column that has none.
-    pub(super) fn name_columns(names: Vec<String>) -> Vec<String> {
-        let named =
-            |(name, number): (String, usize)| if name.is_empty() { format!("column{number}") } else { name };
-        names.into_iter().zip(1..).map(named).collect()
-    }
-
     pub(crate) fn note(&self, note: impl std::fmt::Display) {
         self.reader.note(&self.name, note);
     }
 
     /// The file, line and column, as a message names them.
     pub(crate) fn place(&self, line: u64, column: Option<usize>) -> String {
-        match column {
-            Some(column) => format!("{}, line {line}, column {}", self.name, self.columns[column]),
-            None => format!("{}, line {line}", self.name),
+        let (mut line, mut heading) = (line, column.map(|column| &self.columns[column]));
+        if let Some(origin) = &self.origin {
+            let (index, per_line) = (line.saturating_sub(1) as usize, origin.headings.len().max(1));
+            line = origin.lines.get(index / per_line).copied().unwrap_or(line);
+            heading =
+                origin.headings.get(index % per_line).filter(|_| column >= Some(origin.kept)).or(heading);
         }
+        let place = format!("{}, {} {line}", self.name, if self.is_typed { "row" } else { "line" });
+        heading.map_or(place.clone(), |heading| format!("{place}, column {heading}"))
     }
 
     /// A field as a label.
-    pub(crate) fn label(&self, _column: usize, field: &[u8]) -> String {
-        label::clean(field)
+    pub(crate) fn label(&self, column: usize, field: &[u8]) -> String {
+        let text = label::clean(field);
+        match self.codes.get(column) {
+            Some(Some(codes)) => match codes.get(&text) {
+                Some(label) => label::clean(label.as_bytes()),
+                None if label::is_missing(field) => text,
+                None => format!("code {text}, not in the dictionary"),
+            },
+            _ if self.is_typed && field.contains(&b'.') && text.parse::<f64>().is_ok() => {
+                text.trim_end_matches(EXACT).to_owned()
+            }
+            _ => text,
+        }
     }
 
     /// Refuses a label that is missing.
@@ -63,7 +93,9 @@ impl Table {
     }
 
     /// How deep a label stands in a nested list.
-    pub(super) fn indent(&self, _column: usize, field: &[u8]) -> usize {
+    pub(super) fn indent(&self, column: usize, field: &[u8]) -> usize {
+        let coded = self.codes.get(column).and_then(|codes| codes.as_ref()?.get(&label::clean(field)));
+        let field = coded.map_or(field, String::as_bytes);
         field.iter().take_while(|&&byte| byte == b' ').count()
     }
 

@@ -32,7 +32,7 @@ pub(super) fn write(table: &ResultTable<'_>, delimiter: u8, sink: &mut Sink<'_>)
 
 /// The shortest digits that read back as the same number; a whole number has no `.0`.
 #[inline]
-pub(super) fn push_number(number: f64, out: &mut Vec<u8>) {
+pub(crate) fn push_number(number: f64, out: &mut Vec<u8>) {
     let whole = number as i64;
     if whole as f64 == number && number.abs() < 1e18 {
         out.extend_from_slice(itoa::Buffer::new().format(whole).as_bytes());

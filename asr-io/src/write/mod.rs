@@ -6,6 +6,9 @@ mod output;
 mod rounding;
 mod table;
 mod terminal;
+#[cfg(feature = "workbooks")]
+mod xlsx;
 
+pub(crate) use delimited::push_number;
 pub use output::{Format, Output};
 pub use table::{Column, ResultTable, Value};

@@ -20,6 +20,9 @@ pub enum Format {
     Tsv,
     /// An array with an object for each row
     Json,
+    /// A workbook, in which labels stay text
+    #[cfg(feature = "workbooks")]
+    Xlsx,
 }
 
 /// The destination of a result.
@@ -27,7 +30,7 @@ pub enum Format {
 #[command(next_help_heading = "Output", about = None, long_about = None)]
 #[non_exhaustive]
 pub struct Output {
-    /// Write to this file, in the format of its extension: csv, tsv or json
+    /// Write to this file, in the format of its extension: csv, tsv, json or xlsx
     #[arg(short = 'o', long, value_name = "FILE", global = true)]
     pub output: Option<PathBuf>,
     /// The format [default: table on a terminal, otherwise csv]
@@ -57,7 +60,7 @@ impl Output {
             (None, Some(path)) => {
                 let extension = path.extension().unwrap_or_default().to_string_lossy();
                 clap::ValueEnum::from_str(&extension, true).map_err(|_| {
-                    let cure = "End its name in .csv, .tsv or .json, or give --format.";
+                    let cure = "End its name in .csv, .tsv, .json or .xlsx, or give --format.";
                     Error::new(path.display(), "the extension names no format", cure)
                 })
             }
@@ -100,6 +103,8 @@ impl Output {
             Format::Csv => delimited::write(table, b',', sink),
             Format::Tsv => delimited::write(table, b'\t', sink),
             Format::Json => json::write(table, sink),
+            #[cfg(feature = "workbooks")]
+            Format::Xlsx => super::xlsx::write(table, sink),
         })
     }
 
