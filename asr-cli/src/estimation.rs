@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use asr_core::{Estimate, Estimator, Weights};
-use asr_intervals::{Convention, Level, Reliability};
+use asr_intervals::{Convention, Interval, Level, Reliability};
 use asr_io::{
-    Across, Column, Console, CountOptions, CountTable, Flag, Flags, Purpose, ReadOptions, Reader, Tally,
-    choice,
+    Across, Column, Console, CountOptions, CountTable, Flag, Flags, Mark, Purpose, ReadOptions, Reader,
+    Tally, choice,
 };
 
 use crate::values::{fraction, percent, positive};
@@ -18,7 +18,7 @@ pub(crate) struct RateOptions {
     pub(crate) file: PathBuf,
     /// A name from `asr standards`, or a file of ages and populations [default: us2000]
     #[arg(long, value_name = "NAME|FILE")]
-    standard: Option<String>,
+    pub(crate) standard: Option<String>,
     /// Give rates per this many person-years
     #[arg(long, value_name = "N", default_value = "100000", value_parser = positive)]
     pub(crate) per: f64,
@@ -52,10 +52,11 @@ pub(crate) struct Rates {
     pub(crate) standard: String,
     pub(crate) ages: String,
     pub(crate) per: f64,
-    reliability: Reliability,
-    suppress: bool,
-    rounds: bool,
-    bias_correction: bool,
+    pub(crate) standard_title: Option<String>,
+    pub(crate) reliability: Reliability,
+    pub(crate) suppress: bool,
+    pub(crate) rounds: bool,
+    pub(crate) bias_correction: bool,
     max_cv: f64,
 }
 
@@ -63,6 +64,20 @@ pub(crate) struct Rates {
 pub(crate) struct Rated {
     pub(crate) estimate: Option<Estimate>,
     pub(crate) flags: Flags,
+}
+
+impl Rated {
+    /// For a chart, with Fay–Feuer limits.
+    pub(crate) fn mark(&self, level: Level, per: f64) -> Option<Mark> {
+        let estimate = self.estimate.as_ref()?;
+        let limits = Interval::default().level(level).limits(estimate);
+        let [lower, upper] = [limits.lower, limits.upper].map(|limit| limit.map(|limit| limit * per));
+        Some(
+            Mark::new(estimate.rate() * per)
+                .limits(lower, upper)
+                .unreliable(self.flags.has(Flag::Unreliable)),
+        )
+    }
 }
 
 impl RateOptions {
@@ -108,6 +123,7 @@ impl RateOptions {
             bias_correction: !self.no_bias_correction,
             max_cv: self.max_cv,
             standard: purpose.standard.as_ref().map_or("none", |standard| standard.name()).to_owned(),
+            standard_title: purpose.standard.as_ref().map(|standard| standard.title().to_owned()),
             per: self.per,
             reliability,
             suppress: self.suppress || self.convention.is_some_and(Convention::suppresses_unreliable),
@@ -154,6 +170,11 @@ impl Rates {
         let is_unreliable = estimate.as_ref().is_some_and(|estimate| !self.reliability.accepts(estimate));
         flags.add_if(is_unreliable, Flag::Unreliable);
         Rated { estimate: estimate.filter(|_| !(is_unreliable && self.suppress)), flags }
+    }
+
+    /// The title of an axis of rates.
+    pub(crate) fn axis(&self) -> String {
+        format!("Rate per {}", asr_io::phrase::amount(self.per))
     }
 
     pub(crate) fn label_columns(&self) -> Vec<Column> {

@@ -3,7 +3,8 @@
 mod commands;
 mod design;
 mod estimation;
-mod risk_report;
+mod report;
+mod risk_estimates;
 mod values;
 
 use std::process::ExitCode;

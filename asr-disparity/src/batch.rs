@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::groups::Member;
-use crate::{Groups, Measure};
+use crate::{Groups, Measure, logarithm};
 
 pub(crate) struct Batch<'a> {
     groups: &'a Groups,
@@ -102,12 +102,17 @@ impl<'a> Batch<'a> {
     fn entropies(&self) -> &[Vec<f64>; 2] {
         self.entropies.get_or_init(|| {
             let (mut deviations, mut indexes) = (vec![0.0; self.mean.len()], vec![0.0; self.mean.len()]);
+            let (mut ratios, mut logs) = (deviations.clone(), deviations.clone());
             for (member, rates) in self.groups.members.iter().zip(self.rates.chunks_exact(self.mean.len())) {
-                for (((deviation, index), rate), mean) in
-                    deviations.iter_mut().zip(&mut indexes).zip(rates).zip(&self.mean)
+                ratios
+                    .iter_mut()
+                    .zip(rates)
+                    .zip(&self.mean)
+                    .for_each(|((ratio, rate), mean)| *ratio = rate / mean);
+                logarithm::of_each(&ratios, &mut logs);
+                for (((deviation, index), &ratio), &log) in
+                    deviations.iter_mut().zip(&mut indexes).zip(&ratios).zip(&logs)
                 {
-                    let ratio = rate / mean;
-                    let log = ratio.ln();
                     // Σp(r − 1) is zero, and adding it keeps every term from being negative.
                     *deviation += member.share * (ratio - 1.0 - log);
                     *index += member.share * (if ratio == 0.0 { 0.0 } else { ratio * log } - (ratio - 1.0));

@@ -5,6 +5,7 @@ mod calibrated;
 mod error;
 mod groups;
 mod interval;
+mod logarithm;
 mod measure;
 mod percentile;
 mod sampler;

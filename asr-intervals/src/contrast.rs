@@ -117,7 +117,8 @@ impl Contrast {
         Ok(self.comparison(group, reference, covariance, ratio))
     }
 
-    /// A group against a total that contains it, allowing for their covariance.
+    /// A group against a total that contains it, allowing for their covariance. The ratio of a group that has all
+    /// the events, but not all the people, has no limits.
     ///
     /// # Errors
     /// For an F interval, or if the two have different numbers of age groups.
@@ -132,7 +133,12 @@ impl Contrast {
             corrected += pairs().map(|(own, whole)| own.weight() * whole.weight()).sum::<f64>()
                 / pairs().count().max(1) as f64;
         }
-        let ratio = self.by_delta_method(self.moments(group), Moments::of(total), corrected);
+        // The delta method would find no error at all in the share of a group that has every event.
+        let ratio = if group.events() >= total.events() && group.rate() != total.rate() {
+            (Limits::UNDEFINED, None)
+        } else {
+            self.by_delta_method(self.moments(group), Moments::of(total), corrected)
+        };
         Ok(self.comparison(group, total, covariance, ratio))
     }
 

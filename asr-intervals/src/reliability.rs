@@ -33,17 +33,28 @@ impl Reliability {
         }
     }
 
-    /// Whether the rate passes this rule.
-    pub fn accepts(self, estimate: &Estimate) -> bool {
-        let events = estimate.events();
+    /// The fewest events that a rate may rest on.
+    pub fn fewest_events(self) -> f64 {
         match self {
-            Self::Nchs => {
-                let width = || Interval::default().limits(estimate).width();
-                events >= 10.0 && width().is_some_and(|width| width <= 1.6 * estimate.rate())
-            }
-            Self::Uscs => events >= 16.0,
-            Self::Wonder => events >= 20.0,
-            Self::Ohid => events >= 10.0,
+            Self::Nchs | Self::Ohid => 10.0,
+            Self::Uscs => 16.0,
+            Self::Wonder => 20.0,
         }
     }
+
+    /// Whether the rate passes this rule.
+    pub fn accepts(self, estimate: &Estimate) -> bool {
+        let is_narrow = || {
+            Interval::default().limits(estimate).width().is_some_and(|width| width <= 1.6 * estimate.rate())
+        };
+        estimate.events() >= self.fewest_events()
+            && (self != Self::Nchs || is_surely_narrow(estimate) || is_narrow())
+    }
+}
+
+/// Saves two quantiles for most rates. With the error and every weight at most a fifth of the rate, the lower limit
+/// is over 0.6 times the rate and the upper under 2 times.
+fn is_surely_narrow(estimate: &Estimate) -> bool {
+    let fifth = estimate.rate() / 5.0;
+    estimate.se() < fifth && estimate.terms().iter().all(|term| term.weight() < fifth)
 }

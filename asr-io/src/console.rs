@@ -36,6 +36,18 @@ fn say(message: std::fmt::Arguments<'_>) {
     let _ = writeln!(std::io::stderr(), "{message}");
 }
 
+/// The program's arguments as a shell would take them, without the folder that it lies in.
+fn command_line() -> String {
+    let word = |(index, argument): (usize, std::ffi::OsString)| {
+        let name = std::path::Path::new(&argument).file_stem().filter(|_| index == 0);
+        let text = name.unwrap_or(&argument).to_string_lossy();
+        let is_plain =
+            !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "-_.,/=+:".contains(c));
+        if is_plain { text.into_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
+    };
+    std::env::args_os().enumerate().map(word).collect::<Vec<_>>().join(" ")
+}
+
 impl Console {
     /// The notes so far.
     pub fn notes(&self) -> &Notes {
@@ -55,6 +67,7 @@ impl Console {
             // This fails only if the pool has been started, which then serves as it is.
             let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(256)).build_global();
         }
+        self.notes.set_command(command_line());
         let print_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             if !EXPECTS_PANIC.get() {
@@ -82,7 +95,7 @@ impl Console {
         for note in self.notes.all().iter().filter(|_| !self.quiet) {
             say(format_args!("note: {note}"));
         }
-        self.output.write(table)
+        self.output.write_noted(table, &self.notes)
     }
 }
 

@@ -15,6 +15,7 @@ mod progress;
 mod properties;
 mod read;
 mod records;
+mod report;
 mod write;
 
 pub use console::{Console, choice};
@@ -28,6 +29,7 @@ pub use notes::Notes;
 pub use progress::Progress;
 pub use read::{Condition, ReadOptions, Reader};
 pub use records::{Field, FieldKind, Labels, RecordFile, Records};
+pub use report::{Chart, Mark, Report, ResultRow, Series, Style};
 pub use write::{Column, Format, Output, ResultTable, Value};
 
 #[cfg(test)]

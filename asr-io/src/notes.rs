@@ -11,6 +11,7 @@ pub struct Notes(Arc<Mutex<Record>>);
 struct Record {
     notes: Vec<String>,
     inputs: Vec<PathBuf>,
+    command: Option<String>,
 }
 
 impl Notes {
@@ -29,6 +30,15 @@ impl Notes {
     /// The notes so far, in order.
     pub fn all(&self) -> Vec<String> {
         self.record().notes.clone()
+    }
+
+    pub(crate) fn set_command(&self, command: String) {
+        self.record().command = Some(printable(&command));
+    }
+
+    #[cfg(feature = "reports")]
+    pub(crate) fn command(&self) -> Option<String> {
+        self.record().command.clone()
     }
 
     /// Records that a file was read.

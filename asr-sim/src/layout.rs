@@ -41,7 +41,7 @@ pub(crate) fn as_in_the_papers(figures: &[Figure]) -> ResultTable<'_> {
     first
 }
 
-fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+pub(crate) fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     let mut seen = std::collections::HashSet::new();
     names.filter(|name| seen.insert(*name)).collect()
 }

@@ -3,6 +3,7 @@
 mod figure;
 mod layout;
 mod published;
+mod report;
 mod runner;
 mod statistic;
 mod studies;
@@ -45,6 +46,6 @@ fn main() -> ExitCode {
         } else {
             layout::long(&figures)
         };
-        Ok(cli.console.finish(&table)?)
+        Ok(cli.console.finish(&table.with_report(|_| report::of(&figures, runner)))?)
     })
 }

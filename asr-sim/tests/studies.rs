@@ -67,6 +67,9 @@ fn only_calibrated_intervals_cover_a_shallow_gradient() {
     let results = run("disparity --replicates 150 --cancer brain,lung --draws 400", "");
     assert_eq!(results.published(), 2 * (44 + 88));
     assert!(results.value("brain (stand-in)", "GP", "mld_coverage") < 85.0);
+    // Wider age groups leave more of the confounding by age.
+    let change = |groups| results.value("lung (stand-in)", groups, "aci_change");
+    assert!(change("GP 4 groups") > change("GP 8 groups") && change("GP 8 groups") > 0.001);
     assert!(results.0.iter().filter(|row| row.2.starts_with("calibrated")).all(|row| row.4 > 90.0));
 }
 

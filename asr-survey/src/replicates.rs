@@ -1,4 +1,4 @@
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -29,7 +29,7 @@ pub enum Replication {
 pub struct ReplicateTotals {
     factors: Vec<f64>,
     /// For each domain, its total under the full weight and under each replicate.
-    domains: BTreeMap<usize, (f64, Vec<f64>)>,
+    domains: HashMap<usize, (f64, Vec<f64>)>,
 }
 
 impl ReplicateTotals {
@@ -68,7 +68,7 @@ impl ReplicateTotals {
                     .collect::<Result<_, _>>()?
             }
         };
-        Ok(Self { factors, domains: BTreeMap::new() })
+        Ok(Self { factors, domains: HashMap::new() })
     }
 
     /// Adds a unit to a domain. Replicate weights may be negative.

@@ -5,6 +5,7 @@ use asr_intervals::{Contrast, RatioMethod};
 use asr_io::{Across, Column, Console, Flag, Flags, ResultTable, Tally, Value, choice};
 
 use crate::estimation::{RateOptions, Rated, Rates};
+use crate::report::{charts, methods};
 use crate::wrong_usage;
 
 /// Ratios and differences of standardized rates
@@ -78,7 +79,7 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     }
     let is_total = reference.map_or(args.against == Some(Against::Total), |level| totals[level]);
     let (method, contrast) = contrast_for(is_total)?;
-    let method = format!("{}{}", method.name(), if args.continuity { "+continuity" } else { "" });
+    let name = format!("{}{}", method.name(), if args.continuity { "+continuity" } else { "" });
     let reference_name =
         reference.map_or(if is_total { "total" } else { "rest" }, |level| &across.levels()[level]);
 
@@ -104,11 +105,26 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
         is_total,
         totals,
         reference_name,
-        method: &method,
+        method: &name,
     };
     let (sets, title) = (across.sets(), format!("Age-standardized rates compared, {}", options.units()));
-    Ok(console.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
-        comparisons.fill(sets[set].clone(), out)
+    let table =
+        ResultTable::new(title, columns, sets.len(), |set, out| comparisons.fill(sets[set].clone(), out));
+    Ok(console.finish(&table.with_report(|rows| {
+        let whom = match args.against {
+            None => reference_name.to_owned(),
+            Some(_) => format!("the {reference_name}"),
+        };
+        let marks = charts::named_marks(rows, ["ratio", "ratio_lower", "ratio_upper"]);
+        let shared =
+            if is_total { ", allowing for its covariance with the total (Tiwari et al. 2006)" } else { "" };
+        let sentences = [
+            format!("The rate in each level of {} was compared with that of {whom}{shared}.", across.name()),
+            methods::ratio_limits(method, options.level, args.continuity),
+            "Differences have normal limits. No adjustment was made for multiple comparisons.".to_owned(),
+        ];
+        let chart = charts::ratios(&format!("Against {whom}"), "Rate ratio", marks);
+        methods::report(vec![chart], methods::estimation(&rates, sentences))
     }))?)
 }
 

@@ -5,6 +5,7 @@ use asr_intervals::Interval;
 use asr_io::{Column, Console, Flag, Flags, ResultTable, Tally, Value};
 
 use crate::estimation::{RateOptions, Rated, Rates};
+use crate::report::{charts, methods};
 
 /// Observed against expected events: standardized mortality or incidence ratios
 #[derive(clap::Args)]
@@ -27,6 +28,9 @@ pub(crate) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let options = &args.options;
+    if options.standard.is_some() {
+        console.notes().add("indirect standardization has no standard population, so --standard is not used");
+    }
     let mut purpose = options.unstandardized()?;
     if let Some(group) = &args.group {
         purpose = purpose.across(group, "--group");
@@ -60,7 +64,7 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let interval = Interval::default().level(options.level);
     let title =
         format!("Observed over expected events, and indirectly standardized rates {}", options.units());
-    Ok(console.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
+    let ratios = ResultTable::new(title, columns, sets.len(), |set, out| {
         let tallies: Vec<Tally> = sets[set].iter().map(|&group| table.tally(group)).collect();
         let reference = if args.against.is_some() {
             Some(Tally::total(&tallies))
@@ -89,7 +93,19 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
                 ),
             }
         }
-    }))?)
+    });
+    Ok(console.finish(&ratios.with_report(|rows| {
+ let marks = charts::named_marks(rows, ["ratio", "lower", "upper"]);
+ let source = if args.against.is_some() { "all the groups together" } else { "the reference" };
+ let is_poisson = !table.has_delay() && !table.has_sampled_populations();
+ let kind = if is_poisson { "exact Poisson limits" } else { "the gamma limits of Fay and Feuer (1997)" };
+ let sentences = [
+   format!("Expected events came by indirect standardization from the age-specific rates of {source}, taken as exact."),
+   format!("The ratios of observed to expected events have {kind} at the {} level.", crate::values::percent(options.level)),
+ ];
+ let chart = charts::ratios("Observed over expected events", "Ratio", marks).ranked();
+ methods::report(vec![chart], methods::estimation(&rates, sentences))
+}))?)
 }
 
 /// `reference` is the rates to expect, or the flags that say why there are none.

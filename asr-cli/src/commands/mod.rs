@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod compare;
+mod completions;
 mod disparity;
 mod indirect;
 mod population;
@@ -24,6 +25,7 @@ pub(crate) enum Command {
     Risk(risk::Args),
     Predict(predict::Args),
     Standards(standards::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -38,6 +40,7 @@ impl Command {
             Self::Risk(args) => risk::run(args, console),
             Self::Predict(args) => predict::run(args, console),
             Self::Standards(args) => standards::run(args, console),
+            Self::Completions(args) => completions::run(args, console),
         }
     }
 }

@@ -3,11 +3,12 @@ use std::path::PathBuf;
 use asr_core::AgeGroups;
 use asr_io::phrase::quoted;
 use asr_io::{
-    Column, Console, Microdata, MicrodataOptions, ReadOptions, Reader, ResultTable, SampleLabels, Value,
-    choice,
+    Column, Console, Mark, Microdata, MicrodataOptions, ReadOptions, Reader, ResultTable, SampleLabels,
+    Value, choice,
 };
 use asr_survey::{DomainTotals, LonelyPsu, ReplicateTotals, Replication, Sampling, Total};
 
+use crate::report::{charts, methods};
 use crate::{design, wrong_usage};
 
 /// Populations by age with their sampling errors, from a survey's microdata
@@ -90,7 +91,18 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     }
     let own = ["age", "population", "population_se"].map(Column::new);
     let columns = labels.columns.iter().map(|name| Column::label(name)).chain(own).collect();
-    Ok(console.finish(&ResultTable::of_cells("Populations with their standard errors", columns, cells))?)
+    let table = ResultTable::of_cells("Populations with their standard errors", columns, cells);
+    Ok(console.finish(&table.with_report(|rows| {
+        let chart =
+            charts::by_age(rows, "age", ["Populations by age", "People ± 2 standard errors"], |row| {
+                let (people, reach) = (row.number("population")?, 2.0 * row.number("population_se")?);
+                Some(Mark::new(people).limits(Some((people - reach).max(0.0)), Some(people + reach)))
+            });
+        methods::report(
+            vec![chart],
+            [format!("Populations are sums of the survey's weights, with standard errors from {design}.")],
+        )
+    }))?)
 }
 
 fn by_replicates(args: &Args, method: Method, sample: &Microdata) -> anyhow::Result<Estimated> {

@@ -4,7 +4,7 @@ use asr_intervals::Level;
 use asr_io::{Console, ReadOptions, Reader};
 use asr_risk::RiskModel;
 
-use crate::risk_report::{Profiles, estimates, refusal};
+use crate::risk_estimates::{Profiles, estimates, refusal, report};
 use crate::values::time;
 use crate::wrong_usage;
 
@@ -36,12 +36,7 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
         return Err(wrong_usage("the model was saved without times, so --at is needed"));
     }
     let profiles = Profiles::read(&reader, &args.profiles, model.terms())?;
-    Ok(console.finish(&estimates(
-        std::slice::from_ref(&model),
-        false,
-        Some(&profiles),
-        times,
-        args.level,
-        console,
-    )?)?)
+    let table = estimates(std::slice::from_ref(&model), false, Some(&profiles), times, args.level, console)?;
+    Ok(console
+        .finish(&table.with_report(|rows| report(rows, &model, Some(&profiles), times, args.level, None)))?)
 }

@@ -1,8 +1,9 @@
 use asr_core::{AgeGroups, Cell, Estimator, Standard};
 use asr_intervals::{Convention, Interval, Level, Method, crude_limits};
-use asr_io::{Column, Console, Flag, ResultTable, Tally, Value, choice};
+use asr_io::{Chart, Column, Console, Flag, ResultTable, Tally, Value, choice};
 
 use crate::estimation::{RateOptions, Rated, Rates};
+use crate::report::{charts, methods};
 use crate::wrong_usage;
 
 /// Crude and age-standardized rates, with confidence limits
@@ -45,32 +46,38 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let method = args.interval.or(options.convention.map(Convention::method)).unwrap_or_default();
     let interval =
         Interval::new(method).level(options.level).continuity(args.continuity).map_err(wrong_usage)?;
-    let method = format!("{}{}", method.name(), if args.continuity { "+continuity" } else { "" });
+    let name = format!("{}{}", method.name(), if args.continuity { "+continuity" } else { "" });
     let mut purpose =
         if args.age_specific { options.unstandardized()? } else { options.standardized(console)? };
     purpose.allow_gaps = args.age_specific;
     let rates = options.read(console, &purpose)?;
     let ages = if args.age_specific { each_age(&rates)? } else { all_ages(&rates)? };
 
-    let rows = Rows { rates: &rates, interval, level: options.level, method: &method };
+    let rows = Rows { rates: &rates, interval, level: options.level, method: &name };
     let kind = if args.age_specific { "Age-specific" } else { "Age-standardized" };
     let title = format!("{kind} rates {}", options.units());
-    Ok(console.finish(&ResultTable::new(
-        title,
-        rows.columns(),
-        rates.table.group_count(),
-        |group, out| {
-            let tally = rates.table.tally(group);
-            for ages in &ages {
-                out.extend(rates.table.labels(group).map(Value::from));
-                out.push(ages.label.as_str().into());
-                match ages.index {
-                    Some(index) => rows.fill(&tally.at_age(index), &ages.estimator, out),
-                    None => rows.fill(&tally, &ages.estimator, out),
-                }
+    let table = ResultTable::new(title, rows.columns(), rates.table.group_count(), |group, out| {
+        let tally = rates.table.tally(group);
+        for ages in &ages {
+            out.extend(rates.table.labels(group).map(Value::from));
+            out.push(ages.label.as_str().into());
+            match ages.index {
+                Some(index) => rows.fill(&tally.at_age(index), &ages.estimator, out),
+                None => rows.fill(&tally, &ages.estimator, out),
             }
-        },
-    ))?)
+        }
+    });
+    Ok(console.finish(&table.with_report(|rows| {
+        let (title, axis, rate) = (format!("{kind} rates"), rates.axis(), ["rate", "lower", "upper"]);
+        let chart = if args.age_specific {
+            charts::by_age(rows, "ages", [&title, &axis], |row| row.mark(rate))
+        } else {
+            charts::over_time(rows, &title, &axis, rate)
+                .unwrap_or_else(|| Chart::ranges(&title, &axis, charts::named_marks(rows, rate)).ranked())
+        };
+        let limits = methods::rate_limits(method, options.level, args.continuity);
+        methods::report(vec![chart], methods::estimation(&rates, [limits]))
+    }))?)
 }
 
 fn all_ages(rates: &Rates) -> anyhow::Result<Vec<RowAges>> {

@@ -89,3 +89,20 @@ fn trends_give_what_they_can() {
     rows[2].says("apc", "").is("percent_change", 100.0).flagged("no_events");
     run("trend", table, "--time area").refuses("\"a\" is not a time");
 }
+
+#[test]
+fn a_group_with_every_event_has_no_limits_against_the_total() {
+    let table = "g,age,count,population\na,0-49,0,1000\na,50+,0,500\nb,0-49,4,1000\nb,50+,10,500\n";
+    let rows = with(table).run("compare t.csv --standard s.csv --group g --against total").rows();
+    rows[1].is("ratio", 2.0).says("ratio_lower", "").says("p_value", "").flagged("interval_undefined");
+}
+
+#[test]
+fn where_chooses_a_level_that_only_the_reference_has() {
+    let reference = "year,age,count,population\n1,0-49,1,100\n1,50+,1,100\n2,0-49,2,100\n2,50+,4,100\n";
+    let folder = with(crate::harness::TOWN).and("r.csv", reference);
+    folder.run("indirect t.csv --reference-rates r.csv --where year=2").only().is("expected", 40.0);
+    assert!(
+        folder.run("indirect t.csv --reference-rates r.csv --standard s.csv").stderr.contains("not used")
+    );
+}

@@ -71,6 +71,15 @@ impl Part {
         }
     }
 
+    /// The commonest case by far: an age group that is one whole row, with people in it.
+    #[inline]
+    fn stored_cell(&self, stratum: u32, ages: &AgeSources) -> Option<Cell> {
+        let AgeSources { sources, has_gap: false } = ages else { return None };
+        let [source] = &sources[..] else { return None };
+        let number = |measure| self.strata.store.number(source.age, stratum, measure);
+        Cell::new(number(COUNT)?, number(self.population).filter(|&people| people > 0.0)?).ok()
+    }
+
     /// `None` if their sampling error is missing.
     #[inline]
     fn people(&self, people: f64, age: usize, stratum: u32) -> Option<Cell> {
@@ -117,7 +126,12 @@ impl CountTable {
         let mut tally = Tally::new(self.counts.ages.len());
         tally.flags.add_if(self.plan.is_partial, Flag::PartialAges);
         let has_delay = self.has_delay();
-        for age_group in 0..self.counts.ages.len() {
+        if let Some(stratum) = self.only_stratum(group) {
+            tally
+                .cells
+                .extend(self.counts.ages.iter().map_while(|ages| self.counts.stored_cell(stratum, ages)));
+        }
+        for age_group in tally.cells.len()..self.counts.ages.len() {
             let (mut cell, mut fault) = (Cell::default(), Fault::default());
             for unit in self.counts.grouping.units(group) {
                 self.add_events(unit, age_group, has_delay, &mut cell, &mut fault);
@@ -135,6 +149,15 @@ impl CountTable {
         }
         self.add_unknown_ages(group, &mut tally);
         tally
+    }
+
+    /// The group's stratum, if it has just one and nothing is joined to it or adjusts it.
+    fn only_stratum(&self, group: usize) -> Option<u32> {
+        let Part { grouping, sampling_error, .. } = &self.counts;
+        let is_plain =
+            matches!(self.denominators, Denominators::Own) && sampling_error.is_none() && !self.has_delay();
+        let mut strata = grouping.units(group).flat_map(|unit| grouping.strata(unit));
+        strata.next().copied().filter(|_| is_plain && strata.next().is_none())
     }
 
     #[inline]

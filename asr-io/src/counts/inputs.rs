@@ -7,7 +7,8 @@ use asr_core::DelayCovariance;
 use super::delay;
 use super::join::counterpart;
 use super::load::load;
-use super::options::{CountOptions, MissingAges};
+use super::options::{CountOptions, MissingAges, Purpose};
+use super::reference::Reference;
 use super::roles::{AgeRole, Measure, Roles};
 use super::strata::Strata;
 use crate::grammar::names;
@@ -19,15 +20,15 @@ pub(super) struct Inputs {
     pub(super) populations: Option<Strata>,
     pub(super) factors: Option<Strata>,
     pub(super) delay_covariance: Option<DelayCovariance>,
+    pub(super) reference: Option<Reference>,
 }
 
 impl Inputs {
-    /// `named` are the columns that must be kept as descriptive, each with the option that names it.
     pub(super) fn read(
         reader: &Reader,
         path: &Path,
         options: &CountOptions,
-        named: &[(&str, &str)],
+        purpose: &Purpose,
     ) -> Result<Self> {
         let counts = reader.open(path)?;
         let counts = if options.cases { counts } else { counts.by_age(&[&options.count])? };
@@ -43,10 +44,23 @@ impl Inputs {
         let (parameters, delay_covariance) = model.unzip();
         let tables =
             Tables { counts: &counts, others: populations.iter().chain(&factors).collect(), options };
-        tables.check_options()?;
+        let reference = purpose.reference_rates.as_ref();
+        let reference_table = open(reference.map(|(path, _)| path.as_path()), &None)?;
+        tables.check_options(reference_table.as_ref())?;
+        // A condition on the counts chooses the groups to study, and leaves the reference whole.
+        let reference = reference_table
+            .zip(reference)
+            .map(|(table, &(_, per))| {
+                let mut conditions = options.conditions.clone();
+                conditions.retain(|own| {
+                    has(&table, &own.column) && counterpart(&own.column, &counts.columns).is_none()
+                });
+                Reference::read(table, per, options, &conditions)
+            })
+            .transpose()?;
 
         let parameters = parameters.unwrap_or_default();
-        let count_roles = tables.count_roles(named, &parameters)?;
+        let count_roles = tables.count_roles(&purpose.named_columns(options), &parameters)?;
         let population_roles =
             populations.as_ref().map(|table| tables.population_roles(table)).transpose()?;
         let factor_roles =
@@ -65,6 +79,7 @@ impl Inputs {
             populations: load_other(populations, population_roles, for_populations)?,
             factors: load_other(factors, factor_roles, for_factors)?,
             delay_covariance,
+            reference,
         })
     }
 }
@@ -80,14 +95,14 @@ fn has(table: &Table, name: &str) -> bool {
 }
 
 impl Tables<'_> {
-    fn check_options(&self) -> Result<()> {
+    fn check_options(&self, reference: Option<&Table>) -> Result<()> {
         let options = self.options;
         let filtered = options.conditions.iter().map(|condition| (&condition.column, "--where"));
         let same = options.same_population.iter().map(|name| (name, "--same-population"));
         for (name, option) in
             filtered.chain(same).chain(options.sum_population.iter().map(|name| (name, "--sum-population")))
         {
-            if !self.others.iter().any(|table| has(table, name)) {
+            if !self.others.iter().copied().chain(reference).any(|table| has(table, name)) {
                 self.counts.column(name, option)?;
             }
         }

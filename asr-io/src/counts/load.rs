@@ -49,6 +49,7 @@ pub(super) fn load(table: Table, roles: &Roles, conditions: &[Condition]) -> Res
     };
     table.scan(
         || reader.batch(),
+        #[inline(always)]
         |batch, row| reader.read(batch, row),
         |batch| loaded.merge(batch, &reader),
     )?;
@@ -147,7 +148,7 @@ impl RowReader<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&self, batch: &mut Batch, row: Row<'_>) -> Result<()> {
         if !self.filter.keeps(&mut batch.filter, row) {
             return Ok(());

@@ -1,7 +1,5 @@
 //! `--reference-rates`: the table whose rates give the expected events of indirect standardization.
 
-use std::path::Path;
-
 use super::addition::Part;
 use super::age_plan::AgePlan;
 use super::bands::Bands;
@@ -14,8 +12,8 @@ use super::strata::Strata;
 use super::table::CountTable;
 use crate::grammar::names;
 use crate::phrase::{amount, list};
-use crate::read::Reading;
-use crate::{Error, Reader, Result};
+use crate::read::{Reading, Table};
+use crate::{Condition, Error, Result};
 
 /// Counts and populations by age; or rates, which are held as events among as many people as the file has, or one.
 pub(super) struct Reference {
@@ -24,8 +22,12 @@ pub(super) struct Reference {
 }
 
 impl Reference {
-    pub(super) fn read(reader: &Reader, path: &Path, per: f64, options: &CountOptions) -> Result<Self> {
-        let table = reader.open(path)?.by_age(&[])?;
+    pub(super) fn read(
+        table: Table,
+        per: f64,
+        options: &CountOptions,
+        conditions: &[Condition],
+    ) -> Result<Self> {
         let own = |name: &Option<String>| name.clone().filter(|name| table.find(name) != Ok(None));
         let count = table.column_for("--count", own(&options.count).as_deref(), &names::COUNT, &[]).ok();
         let people = table
@@ -49,7 +51,7 @@ impl Reference {
             }
         };
         let roles = Roles { age_name: own(&options.age), measures, ..Roles::default() };
-        let mut strata = load(table, &roles, &[])?;
+        let mut strata = load(table, &roles, conditions)?;
         if strata.measures[0] == Measure::Rate {
             strata.table.note(format!("its rates are taken as per {}; --per changes that", amount(per)));
             for (age, stratum) in
@@ -96,7 +98,11 @@ impl Reference {
                 "its rates differ by {}, and cannot be pooled without populations",
                 list(strata.names(&pooled))
             );
-            return Err(Error::new(&strata.table.name, problem, "Add its populations, or keep one level."));
+            return Err(Error::new(
+                &strata.table.name,
+                problem,
+                "Add its populations, or choose one level with --where.",
+            ));
         }
         let grouping = Grouping::new(strata, link.right.clone(), options, |column| {
             Ok(Sharing::of(strata, column, options))

@@ -52,7 +52,7 @@ impl Store {
     }
 
     /// Stores one row's measures.
-    #[inline]
+    #[inline(always)]
     pub(super) fn set(&mut self, age: usize, stratum: u32, readings: &[Reading]) {
         let (values, start) = (&mut self.by_age[age], stratum as usize * self.measures);
         if values.len() <= start {

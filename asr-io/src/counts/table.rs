@@ -13,7 +13,6 @@ use super::inputs::Inputs;
 use super::options::{CountOptions, MissingAges, Purpose};
 use super::pooling::{Grouping, Sharing, default_groups, pooled_columns};
 use super::populations::Populations;
-use super::reference::Reference;
 use super::roles::Measure;
 use super::strata::Strata;
 use super::tally::Tally;
@@ -41,9 +40,8 @@ impl Reader {
     /// # Errors
     /// If a file cannot be read, its structure is at fault, or pooling would count someone twice.
     pub fn counts(&self, path: &Path, options: &CountOptions, purpose: &Purpose) -> Result<CountTable> {
-        let named = purpose.named_columns(options);
-        let Inputs { mut counts, populations, factors, delay_covariance } =
-            Inputs::read(self, path, options, &named)?;
+        let Inputs { mut counts, populations, factors, delay_covariance, reference } =
+            Inputs::read(self, path, options, purpose)?;
         let populations = populations.map(|strata| Populations::new(&counts, strata, options)).transpose()?;
 
         let by =
@@ -64,11 +62,7 @@ impl Reader {
         let count_bands = Bands::new(&counts, options)?;
         let population_bands =
             populations.as_ref().map(|own| Bands::new(&own.strata, options)).transpose()?;
-        let reference = purpose
-            .reference_rates
-            .as_ref()
-            .map(|(path, per)| Reference::read(self, path, *per, options))
-            .transpose()?;
+
         let reference_bands = reference.as_ref().map(|own| Bands::new(&own.strata, options)).transpose()?;
         let (populations_by_age, reference_by_age) = (population_bands.as_ref(), reference_bands.as_ref());
         let plan = Planner {

@@ -7,7 +7,7 @@ use crate::{Flag, Flags};
 /// The events and people of one group by age, with the faults that keep it from having a rate.
 #[derive(Debug, Clone, Default)]
 pub struct Tally {
-    cells: Vec<Cell>,
+    pub(super) cells: Vec<Cell>,
     /// Only for the ages that have one.
     faults: Vec<(usize, Fault)>,
     pub(super) flags: Flags,
@@ -58,7 +58,7 @@ impl Tally {
         Self { cells: Vec::with_capacity(ages), ..Self::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, cell: Cell, fault: Fault) {
         if !fault.is_none() {
             self.faults.push((self.cells.len(), fault));

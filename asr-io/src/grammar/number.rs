@@ -88,11 +88,39 @@ pub(crate) fn whole_number(bytes: &[u8]) -> Option<u64> {
     bytes.iter().try_fold(0, |value, byte| byte.is_ascii_digit().then(|| value * 10 + u64::from(byte - b'0')))
 }
 
+/// [`whole_number`] of the first `length` bytes, from 1 to 8, without a branch for each digit.
+#[inline]
+pub(crate) fn leading_digits(window: [u8; 8], length: usize) -> Option<u64> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    // The shift drops the bytes after the field, and puts zeros before its digits.
+    let digits = (u64::from_le_bytes(window) ^ (EACH * 0x30)) << (64 - 8 * length);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    let is_over_nine = (digits | digits.wrapping_add(EACH * 0x76)) & (EACH * 0x80) != 0;
+    (!is_over_nine).then_some(fours.wrapping_mul(10_000 << 32 | 1) >> 32)
+}
+
 pub(crate) fn read(bytes: &[u8]) -> Written {
     // A decimal point that cannot be a thousands separator needs none of the work below.
     let point = bytes.iter().position(|&byte| byte == b'.').filter(|&at| at > 4 || bytes.len() - at != 4);
     if let (Some(_), Ok(value)) = (point, fast_float2::parse::<f64, _>(bytes)) {
         return if value.is_finite() { Written::Marked(value, DecimalMark::Point) } else { Written::Text };
+    }
+    // Nor does a negative whole number, such as a replicate weight.
+    if let Some(size) = bytes.strip_prefix(b"-").and_then(whole_number) {
+        return Written::Plain(-(size as f64));
+    }
+    // Nor a number with three decimals.
+    if let Some((whole, [b'.', fraction @ ..])) = bytes.split_last_chunk::<4>()
+        && let Some((whole, fraction)) = whole_number(whole).zip(whole_number(fraction))
+        && !(bytes[0] == b'0' && bytes.len() > 5)
+    {
+        let digits = (whole * 1000 + fraction) as f64;
+        return if (1..1000).contains(&whole) {
+            Written::Ambiguous(digits, DecimalMark::Point)
+        } else {
+            Written::Marked(digits / 1000.0, DecimalMark::Point)
+        };
     }
     let decoded = decode(bytes);
     let text: String = trim(&decoded).nfkc().flat_map(char::to_lowercase).collect();

@@ -94,7 +94,7 @@ impl<'t> AgeColumn<'t> {
     }
 
     /// The place of the row's age in `cache.labels`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(&self, cache: &mut AgeCache, row: Row<'_>) -> Result<usize> {
         let mut field = row.field(self.column);
         let mut digits = itoa::Buffer::new();

@@ -26,14 +26,12 @@ impl KeyCache {
     /// The row's run within this block.
     #[inline]
     pub(crate) fn run(&mut self, row: Row<'_>) -> u32 {
-        let start = self.runs.len();
-        self.runs.extend(
-            self.columns.iter_mut().map(|(column, labels)| labels.number(row.field(*column), row.line)),
-        );
-        let (earlier, own) = self.runs.split_at(start);
-        if self.run_count > 0 && earlier[start - own.len()..].iter().eq(own) {
-            self.runs.truncate(start);
-        } else {
+        if self.run_count == 0
+            || !self.columns.iter().all(|(column, labels)| labels.was_last(row.field(*column)))
+        {
+            self.runs.extend(
+                self.columns.iter_mut().map(|(column, labels)| labels.number(row.field(*column), row.line)),
+            );
             self.run_count += 1;
         }
         self.run_count - 1

@@ -16,27 +16,43 @@ pub(crate) struct LabelCache {
     index: HashTable<u32>,
     hasher: DefaultHashBuilder,
     last: u32,
+    /// The field that last came after each, since ages and the like repeat in a cycle.
+    successors: Vec<u32>,
     /// The level of each field that has been merged.
     levels: Vec<u32>,
 }
 
 impl LabelCache {
     /// The field's number, which for a new field is the count of those before it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number(&mut self, field: &[u8], line: u64) -> u32 {
-        if self.fields.get(self.last as usize).is_some_and(|(last, _)| **last == *field) {
-            return self.last;
+        match self.successors.get(self.last as usize) {
+            Some(&next) if is_same(&self.fields[next as usize].0, field) => self.last = next,
+            _ => self.look_up(field, line),
         }
+        self.last
+    }
+
+    #[inline]
+    pub(super) fn was_last(&self, field: &[u8]) -> bool {
+        self.fields.get(self.last as usize).is_some_and(|(last, _)| is_same(last, field))
+    }
+
+    fn look_up(&mut self, field: &[u8], line: u64) {
         let Self { fields, index, hasher, .. } = self;
         let hash = hasher.hash_one(field);
-        self.last =
-            index.find(hash, |&number| *fields[number as usize].0 == *field).copied().unwrap_or_else(|| {
+        let found = index
+            .find(hash, |&number| is_same(&fields[number as usize].0, field))
+            .copied()
+            .unwrap_or_else(|| {
                 fields.push((field.into(), line));
                 let number = fields.len() as u32 - 1;
                 index.insert_unique(hash, number, |&number| hasher.hash_one(&*fields[number as usize].0));
                 number
             });
-        self.last
+        self.successors.resize(self.fields.len(), found);
+        self.successors[self.last as usize] = found;
+        self.last = found;
     }
 
     /// The level of a number, once [`Levels::absorb`] has seen it.
@@ -44,6 +60,22 @@ impl LabelCache {
     pub(crate) fn level(&self, number: u32) -> u32 {
         self.levels[number as usize]
     }
+}
+
+/// Equality without a call into the C library, which for short labels costs more than the comparison.
+#[inline(always)]
+fn is_same(a: &[u8], b: &[u8]) -> bool {
+    fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
+    }
+    a.len() == b.len()
+        && match a.len() {
+            1 => a[0] == b[0],
+            2..4 => ends::<2>(a, b),
+            4..8 => ends::<4>(a, b),
+            8..=16 => ends::<8>(a, b),
+            _ => a == b,
+        }
 }
 
 /// The distinct labels of one column of a whole table.

@@ -54,9 +54,9 @@ impl<'t> NumberColumn<'t> {
         self.largest_suppressed.load(Ordering::Relaxed)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(&self, row: Row<'_>) -> Result<Reading> {
-        match number::whole_number(row.field(self.column)) {
+        match row.whole_number(self.column) {
             Some(whole) if whole > 0 || self.kind != Kind::Positive => {
                 Ok(Reading::Number(whole as i64 as f64))
             }
@@ -65,7 +65,7 @@ impl<'t> NumberColumn<'t> {
     }
 
     /// A number that must be there.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn require(&self, row: Row<'_>) -> Result<f64> {
         match self.read(row)? {
             Reading::Number(value) => Ok(value),
@@ -77,6 +77,7 @@ impl<'t> NumberColumn<'t> {
         }
     }
 
+    #[inline(never)]
     fn read_any(&self, row: Row<'_>) -> Result<Reading> {
         let field = row.field(self.column);
         if self.kind == Kind::SamplingError && field.trim_ascii() == b"*****" {

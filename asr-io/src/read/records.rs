@@ -3,15 +3,17 @@
 use std::ops::ControlFlow;
 
 use csv_core::{ReadRecordResult, ReaderBuilder};
+use wide::u8x16;
 
-use crate::grammar::label;
+use crate::grammar::{label, number};
 
 /// One row, borrowed from the block that holds it.
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
     bytes: &'a [u8],
-    /// Field i runs from `bounds[i]` to `bounds[i + 1]`.
+    /// Field i runs from `bounds[i]` to `gap` bytes before `bounds[i + 1]`.
     bounds: &'a [usize],
+    gap: usize,
     /// The line on which it begins, from 1.
     pub(crate) line: u64,
 }
@@ -26,8 +28,18 @@ impl<'a> Row<'a> {
     #[inline]
     pub(crate) fn field(self, index: usize) -> &'a [u8] {
         match self.bounds.get(index..index + 2) {
-            Some(&[start, end]) => &self.bytes[start..end],
+            Some(&[start, end]) => &self.bytes[start..end - self.gap],
             _ => &[],
+        }
+    }
+
+    /// The field's value if it is digits alone.
+    #[inline(always)]
+    pub(super) fn whole_number(self, index: usize) -> Option<u64> {
+        let &[start, end] = self.bounds.get(index..index + 2)? else { return None };
+        match (self.bytes[start..].first_chunk(), end - self.gap - start) {
+            (Some(&window), length @ 1..=8) => number::leading_digits(window, length),
+            _ => number::whole_number(self.field(index)),
         }
     }
 
@@ -49,6 +61,64 @@ pub(super) fn count_lines(bytes: &[u8]) -> u64 {
 
 /// Calls `visit` with each row of `bytes` and the offset at which it begins. Empty lines are passed over.
 pub(super) fn split<Stop>(
+    bytes: &[u8],
+    delimiter: u8,
+    first_line: u64,
+    visit: impl FnMut(Row<'_>, usize) -> ControlFlow<Stop>,
+) -> ControlFlow<Stop> {
+    if memchr::memchr(b'"', bytes).is_none() && !bytes.starts_with("\u{feff}".as_bytes()) {
+        split_in_place(bytes, delimiter, first_line, visit)
+    } else {
+        split_quoted(bytes, delimiter, first_line, visit)
+    }
+}
+
+/// A bit for each of 64 bytes: whether it is the delimiter or a line end, and whether it is a line end.
+#[inline]
+fn separators(window: &[u8; 64], delimiter: u8) -> (u64, u64) {
+    window.as_chunks::<16>().0.iter().rev().fold((0, 0), |(all, ends), &part| {
+        let is = |byte: u8| u8x16::new(part).simd_eq(u8x16::splat(byte));
+        let is_end = is(b'\n') | is(b'\r');
+        (
+            all << 16 | u64::from((is_end | is(delimiter)).to_bitmask()),
+            ends << 16 | u64::from(is_end.to_bitmask()),
+        )
+    })
+}
+
+/// Without quotes no field needs copying, which makes this several times as fast.
+fn split_in_place<Stop>(
+    bytes: &[u8],
+    delimiter: u8,
+    mut line: u64,
+    mut visit: impl FnMut(Row<'_>, usize) -> ControlFlow<Stop>,
+) -> ControlFlow<Stop> {
+    let (windows, rest) = bytes.as_chunks::<64>();
+    // Line ends fill the last window, and so close a last row that has none.
+    let mut last = [b'\n'; 64];
+    last[..rest.len()].copy_from_slice(rest);
+    let mut bounds = vec![0];
+    for (window, offset) in windows.iter().chain([&last]).zip((0..).step_by(64)) {
+        let (mut left, ends) = separators(window, delimiter);
+        while left != 0 {
+            let bit = left.trailing_zeros();
+            let at = offset + bit as usize;
+            left &= left - 1;
+            bounds.push(at + 1);
+            if ends >> bit & 1 == 1 {
+                if at > bounds[0] {
+                    visit(Row { bytes, bounds: &bounds, gap: 1, line }, bounds[0])?;
+                }
+                line += u64::from(bytes.get(at..at + 2) != Some(b"\r\n"));
+                bounds.truncate(1);
+                bounds[0] = at + 1;
+            }
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+fn split_quoted<Stop>(
     bytes: &[u8],
     delimiter: u8,
     first_line: u64,
@@ -74,7 +144,7 @@ pub(super) fn split<Stop>(
                 ReadRecordResult::End => return ControlFlow::Continue(()),
             }
         }
-        visit(Row { bytes: &fields, bounds: &bounds[..ends], line }, counted)?;
+        visit(Row { bytes: &fields, bounds: &bounds[..ends], gap: 0, line }, counted)?;
     }
 }
 
@@ -108,5 +178,31 @@ impl Record {
 
     pub(super) fn text(&self) -> String {
         self.filled().collect::<Vec<_>>().join(" ")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(1000))]
+
+        #[test]
+        fn the_fast_path_agrees_with_the_csv_library(text in "([0-9]{0,10}|[/:a é\r\n]|,|,){0,60}") {
+            let mut found = [Vec::new(), Vec::new()];
+            let mut keep = |path: usize, row: Row<'_>, start: usize| {
+                for index in 0..row.len() {
+                    assert_eq!(row.whole_number(index), number::whole_number(row.field(index)));
+                }
+                found[path].push((row.line, start, row.fields().map(Vec::from).collect::<Vec<_>>()));
+                ControlFlow::<()>::Continue(())
+            };
+            let _ = split_in_place(text.as_bytes(), b',', 1, |row, start| keep(0, row, start));
+            let _ = split_quoted(text.as_bytes(), b',', 1, |row, start| keep(1, row, start));
+            prop_assert_eq!(&found[0], &found[1]);
+        }
     }
 }

@@ -129,7 +129,14 @@ impl Table {
         run_in_order(
             || (Block::default(), start()),
             |(block, _)| blocks.next_into(block),
-            |(block, state)| self.rows_of(block, |row| visit(state, row).map(|()| true)).map(drop),
+            |(block, state)| {
+                self.rows_of(
+                    block,
+                    #[inline(always)]
+                    |row| visit(state, row).map(|()| true),
+                )
+                .map(drop)
+            },
             |(block, state)| {
                 progress.advance(block.bytes.len() as u64);
                 merge(state)
@@ -140,16 +147,23 @@ impl Table {
     #[inline]
     fn rows_of(&self, block: &Block, mut visit: impl FnMut(Row<'_>) -> Result<bool>) -> Result<bool> {
         let width = self.columns.len();
-        let flow = split(&block.bytes, self.delimiter, block.first_line, |row, _| {
-            if row.is_blank_from(0) {
-                return ControlFlow::Continue(());
-            }
-            let fits = row.len() == width || (row.len() >= self.required_fields && row.is_blank_from(width));
-            match if fits { visit(row) } else { Err(self.ragged(row)) } {
-                Ok(true) => ControlFlow::Continue(()),
-                stop => ControlFlow::Break(stop),
-            }
-        });
+        let flow = split(
+            &block.bytes,
+            self.delimiter,
+            block.first_line,
+            #[inline(always)]
+            |row, _| {
+                if row.is_blank_from(0) {
+                    return ControlFlow::Continue(());
+                }
+                let fits =
+                    row.len() == width || (row.len() >= self.required_fields && row.is_blank_from(width));
+                match if fits { visit(row) } else { Err(self.ragged(row)) } {
+                    Ok(true) => ControlFlow::Continue(()),
+                    stop => ControlFlow::Break(stop),
+                }
+            },
+        );
         flow.break_value().unwrap_or(Ok(true))
     }
 

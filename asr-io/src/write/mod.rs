@@ -11,4 +11,7 @@ mod xlsx;
 
 pub(crate) use delimited::push_number;
 pub use output::{Format, Output};
+#[cfg(feature = "reports")]
+pub(crate) use rounding::Rounded;
+pub(crate) use table::Display;
 pub use table::{Column, ResultTable, Value};

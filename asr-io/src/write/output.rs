@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::table::{ResultTable, Sink};
 use super::{delimited, json, terminal};
-use crate::{Error, Result};
+use crate::{Error, Notes, Result};
 
 /// A format for results.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -23,6 +23,12 @@ pub enum Format {
     /// A workbook, in which labels stay text
     #[cfg(feature = "workbooks")]
     Xlsx,
+    /// A report with charts, the table and the methods
+    #[cfg(feature = "reports")]
+    Html,
+    /// The charts alone
+    #[cfg(feature = "reports")]
+    Svg,
 }
 
 /// The destination of a result.
@@ -30,7 +36,7 @@ pub enum Format {
 #[command(next_help_heading = "Output", about = None, long_about = None)]
 #[non_exhaustive]
 pub struct Output {
-    /// Write to this file, in the format of its extension: csv, tsv, json or xlsx
+    /// Write to this file, in the format of its extension: csv, tsv, json, xlsx, html or svg
     #[arg(short = 'o', long, value_name = "FILE", global = true)]
     pub output: Option<PathBuf>,
     /// The format [default: table on a terminal, otherwise csv]
@@ -60,7 +66,7 @@ impl Output {
             (None, Some(path)) => {
                 let extension = path.extension().unwrap_or_default().to_string_lossy();
                 clap::ValueEnum::from_str(&extension, true).map_err(|_| {
-                    let cure = "End its name in .csv, .tsv, .json or .xlsx, or give --format.";
+                    let cure = "End its name in .csv, .tsv, .json, .xlsx, .html or .svg, or give --format.";
                     Error::new(path.display(), "the extension names no format", cure)
                 })
             }
@@ -69,7 +75,16 @@ impl Output {
 
     /// Whether the result is for a person to read, and not for a program.
     pub fn is_for_people(&self) -> bool {
-        self.format() == Ok(Format::Table)
+        self.format() == Ok(Format::Table) || self.has_charts()
+    }
+
+    /// Whether the result's charts will be drawn.
+    pub fn has_charts(&self) -> bool {
+        match self.format() {
+            #[cfg(feature = "reports")]
+            Ok(Format::Html | Format::Svg) => true,
+            _ => false,
+        }
     }
 
     /// Checks that writing would not destroy a file that has been read.
@@ -97,6 +112,12 @@ impl Output {
     /// # Errors
     /// If the format is unknown or the destination cannot be written.
     pub fn write(&self, table: &ResultTable<'_>) -> Result<()> {
+        self.write_noted(table, &Notes::default())
+    }
+
+    /// A report lists the inputs and the notes.
+    #[cfg_attr(not(feature = "reports"), allow(unused_variables))]
+    pub(crate) fn write_noted(&self, table: &ResultTable<'_>, notes: &Notes) -> Result<()> {
         let format = self.format()?;
         self.write_with(|sink| match format {
             Format::Table => terminal::write(table, sink),
@@ -105,6 +126,10 @@ impl Output {
             Format::Json => json::write(table, sink),
             #[cfg(feature = "workbooks")]
             Format::Xlsx => super::xlsx::write(table, sink),
+            #[cfg(feature = "reports")]
+            Format::Html => sink.put(crate::report::page::html(table, notes)?.as_bytes()),
+            #[cfg(feature = "reports")]
+            Format::Svg => sink.put(crate::report::page::svg(table)?.as_bytes()),
         })
     }
 

@@ -4,22 +4,22 @@ use super::table::{Display, ResultTable, Value};
 use crate::Flags;
 use crate::phrase::{amount, four_digits, with_separators};
 
-pub(super) struct Rounded {
+pub(crate) struct Rounded {
     /// The settings that all rows share, as `name: value`.
-    pub(super) captions: Vec<String>,
-    pub(super) columns: Vec<RoundedColumn>,
-    pub(super) rows: Vec<Vec<String>>,
+    pub(crate) captions: Vec<String>,
+    pub(crate) columns: Vec<RoundedColumn>,
+    pub(crate) rows: Vec<Vec<String>>,
     /// Every flag that some row has.
-    pub(super) flags: Flags,
+    pub(crate) flags: Flags,
 }
 
-pub(super) struct RoundedColumn {
-    pub(super) name: String,
-    pub(super) is_numeric: bool,
+pub(crate) struct RoundedColumn {
+    pub(crate) name: String,
+    pub(crate) is_numeric: bool,
 }
 
 impl Rounded {
-    pub(super) fn new(table: &ResultTable<'_>, cells: &[Value<'_>]) -> Self {
+    pub(crate) fn new(table: &ResultTable<'_>, cells: &[Value<'_>]) -> Self {
         let rows = || cells.chunks_exact(table.width());
         let values = |index: usize| rows().map(move |row| &row[index]);
         let flags = cells

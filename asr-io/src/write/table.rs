@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use crate::pipeline::run_in_order;
-use crate::{Error, Flags, Progress, Result};
+use crate::{Error, Flags, Progress, Report, Result, ResultRow};
 
 /// One cell of a result.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,7 +21,7 @@ pub enum Value<'a> {
 }
 
 impl Value<'_> {
-    pub(super) fn number(&self) -> Option<f64> {
+    pub(crate) fn number(&self) -> Option<f64> {
         match *self {
             Self::Number(number) if !number.is_nan() => Some(number),
             _ => None,
@@ -61,7 +61,7 @@ impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
 
 /// How a column appears to a person. Files hold full precision.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Display {
+pub(crate) enum Display {
     Plain,
     /// A user's own column of labels.
     Label,
@@ -79,8 +79,8 @@ pub(super) enum Display {
 /// A column of a result: its name, and how it is shown to a person.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Column {
-    pub(super) name: String,
-    pub(super) display: Display,
+    pub(crate) name: String,
+    pub(crate) display: Display,
 }
 
 impl Column {
@@ -130,12 +130,14 @@ impl Column {
 }
 
 type Fill<'a> = dyn Fn(usize, &mut Vec<Value<'a>>) + Sync + 'a;
+type MakeReport<'a> = dyn Fn(&[ResultRow<'_>]) -> Report + Sync + 'a;
 
 /// A table whose rows are computed while it is written, on all threads, so that a large one is never held whole.
 pub struct ResultTable<'a> {
-    pub(super) title: String,
-    pub(super) columns: Vec<Column>,
-    pub(super) appendices: Vec<ResultTable<'a>>,
+    pub(crate) title: String,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) appendices: Vec<ResultTable<'a>>,
+    pub(crate) report: Option<Box<MakeReport<'a>>>,
     parts: usize,
     fill: Box<Fill<'a>>,
 }
@@ -156,7 +158,14 @@ impl<'a> ResultTable<'a> {
                 columns[index].name += "_group";
             }
         }
-        Self { title: title.into(), columns, appendices: Vec::new(), parts, fill: Box::new(fill) }
+        Self {
+            title: title.into(),
+            columns,
+            appendices: Vec::new(),
+            report: None,
+            parts,
+            fill: Box::new(fill),
+        }
     }
 
     /// A table of cells that are already known, row after row.
@@ -164,12 +173,19 @@ impl<'a> ResultTable<'a> {
         Self::new(title, columns, 1, move |_, out| out.extend_from_slice(&cells))
     }
 
+    /// Says how to make its charts and methods from its rows. This is called only if a report is written.
+    #[must_use]
+    pub fn with_report(mut self, make: impl Fn(&[ResultRow<'_>]) -> Report + Sync + 'a) -> Self {
+        self.report = Some(Box::new(make));
+        self
+    }
+
     /// Adds a table that people see below this one. Files for programs hold only the first.
     pub fn append(&mut self, appendix: Self) {
         self.appendices.push(appendix);
     }
 
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         self.columns.len().max(1)
     }
 
@@ -210,7 +226,7 @@ impl<'a> ResultTable<'a> {
     }
 
     /// All the cells, row after row.
-    pub(super) fn cells(&self) -> Result<Vec<Value<'a>>> {
+    pub(crate) fn cells(&self) -> Result<Vec<Value<'a>>> {
         let mut all = Vec::new();
         let take = |batch: &mut Vec<Value<'a>>| {
             all.append(batch);

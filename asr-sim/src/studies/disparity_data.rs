@@ -1,7 +1,7 @@
 //! Stand-ins for the four SEER tables of Ahn et al., which are not public.
 //!
 //! The number of groups, the lowest and highest rate and the mean count of a cell are those of the paper's table 1.
-//! The groups' shares, the rates between and the rise with age are our own guesses.
+//! The groups' shares and ages, the rates between and the rise with age are our own guesses.
 
 use asr_core::{Cell, Estimator};
 use asr_disparity::ZeroInflatedPoisson;
@@ -71,9 +71,18 @@ impl Cancer {
             .zip(standard)
             .map(|(age, share)| share * (age - self.onset.0).max(0.0).powf(self.onset.1))
             .collect();
-        let rate = |group: usize| 1e-6 * self.rates[group];
-        let mean_rate: f64 = self.shares.iter().enumerate().map(|(group, share)| share * rate(group)).sum();
-        let population = self.events_per_cell * (self.shares.len() * ages.len()) as f64 / mean_rate;
+        // Against the standard, each year of age has from 1.5% fewer people (the least advantaged) to 0.3% more.
+        let excess = |group: usize, age: usize| {
+            let tilt = -0.015 + 0.018 * group as f64 / (self.shares.len() - 1) as f64;
+            let scale: f64 = ages.iter().zip(standard).map(|(age, share)| share * (tilt * age).exp()).sum();
+            (tilt * ages[age]).exp() / scale
+        };
+        let events_below = |group: usize, end: usize| {
+            let part: f64 = (0..end).map(|age| excess(group, age) * curve[age]).sum();
+            1e-6 * self.rates[group] * self.shares[group] * part / curve.iter().sum::<f64>()
+        };
+        let crude_rate: f64 = (0..self.shares.len()).map(|group| events_below(group, ages.len())).sum();
+        let population = self.events_per_cell * (self.shares.len() * ages.len()) as f64 / crude_rate;
 
         let mut means = Means {
             plain: vec![Vec::new(); self.shares.len()],
@@ -82,11 +91,8 @@ impl Cancer {
         for (group, age) in
             (0..self.shares.len()).flat_map(|group| (0..ages.len()).map(move |age| (group, age)))
         {
-            let people = population * self.shares[group] * standard[age];
-            let below = |age: usize| {
-                population * self.shares[group] * rate(group) * curve[..age].iter().sum::<f64>()
-                    / curve.iter().sum::<f64>()
-            };
+            let people = population * self.shares[group] * standard[age] * excess(group, age);
+            let below = |age: usize| population * events_below(group, age);
             let smooth = below(age + 1) - below(age);
             let observed = Cell::new(below(age + 1).round() - below(age).round(), people)?;
             let (mut plain, mut zero_inflated) = (observed.events(), observed.events());

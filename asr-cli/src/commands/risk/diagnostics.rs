@@ -1,7 +1,7 @@
 //! What an analyst needs in order to trust the weights.
 
 use asr_io::phrase::{amount, list};
-use asr_io::{Column, Notes, ResultTable, Value};
+use asr_io::{Chart, Column, Mark, Notes, ResultTable, Value};
 use asr_risk::{Balance, WeightSummary, Weighting};
 
 use super::registry::Registry;
@@ -137,6 +137,29 @@ impl Diagnostics {
 
     pub(super) fn add_notes(&self, notes: &Notes) {
         self.notes.iter().for_each(|note| notes.add(note));
+    }
+
+    pub(super) fn balance_chart(&self) -> Option<Chart> {
+        let Section { columns, rows, .. } =
+            self.sections.iter().find(|section| section.name == "covariate")?;
+        let stages: Vec<String> =
+            columns.iter().filter_map(|name| Some(name.strip_suffix("_difference")?.to_owned())).collect();
+        let row = |(term, figures): &(String, Vec<Option<f64>>)| {
+            (
+                term.clone(),
+                figures[columns.len() - stages.len()..].iter().map(|figure| figure.map(Mark::new)).collect(),
+            )
+        };
+        let rows = rows.iter().map(row).collect();
+        Some(
+            Chart::side_by_side(
+                "Balance of the covariates",
+                "Standardized difference from the survey",
+                stages,
+                rows,
+            )
+            .reference(0.0),
+        )
     }
 
     /// For people.

@@ -11,7 +11,7 @@ use asr_io::{Column, Console, Output, ReadOptions, Reader, ResultTable, Value, c
 use asr_risk::{Baseline, Poststratify, RiskFit, RiskModel, Terms, Weighting};
 
 use self::sample::Cohort;
-use crate::risk_report::{Profiles, estimates, refusal};
+use crate::risk_estimates::{Profiles, estimates, refusal, report};
 use crate::values::time;
 use crate::wrong_usage;
 
@@ -196,7 +196,8 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     }
     let fit = |(index, weighting): (usize, &Weighting)| {
         let fit = RiskFit::new(&terms, &cohort.frame, &cohort.follow_up, weighting)?;
-        if args.save_model.is_some() && index + 1 == stages.len() {
+        let draws_curves = console.output.has_charts() && profiles.is_some();
+        if (args.save_model.is_some() || draws_curves) && index + 1 == stages.len() {
             fit.model_with_curve(&baseline, &args.at)
         } else {
             fit.model(&baseline, &args.at)
@@ -206,9 +207,9 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let models: Vec<RiskModel> =
         stages.iter().enumerate().skip(first_shown).map(fit).collect::<Result<_, _>>().map_err(refuse)?;
 
-    let mut table = estimates(&models, true, profiles.as_ref(), &args.at, args.level, console)?;
     let diagnostics = diagnostics::Diagnostics::new(&cohort, &stages, survey.as_ref(), registry.as_ref())
         .map_err(refuse)?;
+    let mut table = estimates(&models, true, profiles.as_ref(), &args.at, args.level, console)?;
     diagnostics.add_notes(console.notes());
     diagnostics.tables().into_iter().for_each(|appendix| table.append(appendix));
     for path in [&console.output.output, &args.save_weights, &args.save_diagnostics, &args.save_model]
@@ -226,7 +227,10 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     if let (Some(path), Some(model)) = (&args.save_model, models.last()) {
         Output::to_file(path).write_text(&model.to_json())?;
     }
-    Ok(console.finish(&table)?)
+    let last = &models[models.len() - 1];
+    Ok(console.finish(&table.with_report(|rows| {
+        report(rows, last, profiles.as_ref(), &args.at, args.level, diagnostics.balance_chart())
+    }))?)
 }
 
 fn weights_table<'a>(cohort: &'a Cohort, stages: &'a [Weighting]) -> ResultTable<'a> {

@@ -9,7 +9,7 @@ use asr_risk::{Baseline, Poststratum};
 
 use super::Args;
 use super::sample::Cohort;
-use crate::risk_report::refusal;
+use crate::risk_estimates::refusal;
 
 pub(super) struct Registry {
     pub(super) name: String,

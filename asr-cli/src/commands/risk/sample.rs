@@ -8,7 +8,7 @@ use asr_risk::{FollowUp, Frame, Terms, Weighting};
 use asr_survey::{Design, Sampling};
 
 use super::Args;
-use crate::risk_report::{fields_of, frame_of, refusal};
+use crate::risk_estimates::{fields_of, frame_of, refusal};
 use crate::wrong_usage;
 
 pub(super) struct Cohort {
@@ -150,7 +150,8 @@ impl Survey {
         let variables = fields_of(terms, "the propensity model (--propensity)");
         let fields: Vec<Field<'_>> = variables.iter().copied().chain(design.fields()).collect();
         let mut records = file.read(&fields, Some(args.drop_missing))?;
-        let frame = frame_of(file.name(), &variables, &mut records, crate::risk_report::spelled_as(terms))?;
+        let frame =
+            frame_of(file.name(), &variables, &mut records, crate::risk_estimates::spelled_as(terms))?;
         let (weights, design) = design.take(&mut records, file.name(), args)?;
         Ok(Self { name: file.name().to_owned(), frame, weights, design })
     }

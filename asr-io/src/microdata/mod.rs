@@ -1,13 +1,15 @@
 //! Survey microdata as a stream of sampled units.
 
+mod rows;
+
 use std::path::Path;
 
 use asr_core::{AgeBand, AgeGroups};
 
-use crate::grammar::age::Age;
+use self::rows::RowReader;
 use crate::grammar::label;
 use crate::phrase::{counted, list, quoted};
-use crate::read::{AgeCache, AgeColumn, Filter, FilterCache, KeyCache, Keys, Kind, NumberColumn, Row, Table};
+use crate::read::{AgeColumn, Filter, Keys, Kind, NumberColumn, Table};
 use crate::{Condition, Error, Reader, Result};
 
 /// The columns of a survey's microdata. Each field is the command-line option of its name.
@@ -130,88 +132,6 @@ fn replicate_columns(table: &Table, prefix: &str, weight: usize) -> Result<Vec<u
     Ok(numbered.into_iter().map(|(_, column)| column).collect())
 }
 
-struct Batch {
-    filter: FilterCache,
-    ages: AgeCache,
-    /// The age group of each of those ages.
-    age_groups: Vec<Option<usize>>,
-    groups: KeyCache,
-    design: KeyCache,
-    units: Vec<BatchUnit>,
-    replicates: Vec<f64>,
-    ageless: usize,
-}
-
-struct BatchUnit {
-    design_run: u32,
-    /// The run of its group, and its age group.
-    domain: Option<(u32, usize)>,
-    weight: f64,
-    size: Option<f64>,
-    line: u64,
-}
-
-struct RowReader<'t> {
-    table: &'t Table,
-    age_groups: &'t AgeGroups,
-    age: AgeColumn<'t>,
-    filter: Filter<'t>,
-    design: Vec<usize>,
-    weight: NumberColumn<'t>,
-    size: Option<NumberColumn<'t>>,
-    replicates: Vec<NumberColumn<'t>>,
-}
-
-impl RowReader<'_> {
-    #[inline]
-    fn read(&self, batch: &mut Batch, row: Row<'_>) -> Result<()> {
-        for &column in &self.design {
-            self.table.require_label(row, column)?;
-        }
-        let (weight, size) =
-            (self.weight.require(row)?, self.size.as_ref().map(|size| size.require(row)).transpose()?);
-        let age_group =
-            if self.filter.keeps(&mut batch.filter, row) { self.age_group(batch, row)? } else { None };
-        if age_group.is_some() {
-            for replicate in &self.replicates {
-                batch.replicates.push(replicate.require(row)?);
-            }
-        }
-        let domain = age_group.map(|age_group| (batch.groups.run(row), age_group));
-        batch.units.push(BatchUnit {
-            design_run: batch.design.run(row),
-            domain,
-            weight,
-            size,
-            line: row.line,
-        });
-        Ok(())
-    }
-
-    fn age_group(&self, batch: &mut Batch, row: Row<'_>) -> Result<Option<usize>> {
-        let index = self.age.read(&mut batch.ages, row)?;
-        let label = &batch.ages.labels[index];
-        if index == batch.age_groups.len() {
-            let band = match label.age {
-                Age::Band(band) => Some(band),
-                Age::Bare(year) => AgeBand::new(year, Some(year + 1)).ok(),
-                Age::Past(year) => AgeBand::new(year + 1, None).ok(),
-                Age::Rest | Age::All => Some(AgeBand::ALL),
-                Age::Unknown => None,
-            };
-            let position = band.and_then(|band| self.age_groups.position(band));
-            if position.is_none() && band.is_some_and(|band| band.overlaps(self.age_groups.span())) {
-                let problem = format!("ages {} lie in more than one of the age groups", quoted(&label.text));
-                let cure = "Give --age-groups on the bounds of the file's own bands.";
-                return Err(Error::new(self.table.place(row.line, Some(self.age.column)), problem, cure));
-            }
-            batch.age_groups.push(position);
-        }
-        batch.ageless += usize::from(label.age == Age::Unknown);
-        Ok(batch.age_groups[index])
-    }
-}
-
 impl Microdata {
     /// How messages name the file.
     pub fn name(&self) -> &str {
@@ -256,20 +176,10 @@ impl Microdata {
         if options.age.is_none() && !table.columns[reader.age.column].eq_ignore_ascii_case("age") {
             table.note(format!("age from {}", quoted(&table.columns[reader.age.column])));
         }
-        let start = || Batch {
-            filter: reader.filter.cache(),
-            ages: AgeCache::default(),
-            age_groups: Vec::new(),
-            groups: KeyCache::new(&by),
-            design: KeyCache::new(&reader.design),
-            units: Vec::new(),
-            replicates: Vec::new(),
-            ageless: 0,
-        };
         let (mut groups, mut design) = (Keys::new(table, &by), Keys::new(table, &reader.design));
         let (mut sizes, mut ageless, ages) = (Vec::new(), 0, age_groups.bands().len());
         table.scan(
-            start,
+            || reader.batch(&by),
             |batch, row| reader.read(batch, row),
             |batch| {
                 groups.merge(&mut batch.groups, table)?;

@@ -5,10 +5,12 @@ use std::path::Path;
 use asr_intervals::Level;
 use asr_io::phrase::{choose_among, list};
 use asr_io::{
-    Column, Console, Error, Field, FieldKind, Labels, Reader, Records, ResultTable, Value, find_label,
+    Chart, Column, Console, Error, Field, FieldKind, Labels, Mark, Reader, Records, Report, ResultRow,
+    ResultTable, Series, Style, Value, find_label,
 };
 use asr_risk::{Estimated, Frame, RiskModel, Terms};
 
+use crate::report::{charts, methods};
 use crate::values::percent;
 
 /// A fault of the model, with its cure.
@@ -102,6 +104,21 @@ impl Profiles {
         Ok(Self { name: file.name().to_owned(), ids, frame })
     }
 
+    fn curves(&self, model: &RiskModel, chosen: &[f64], level: Level) -> Chart {
+        let (mut kept, last) = (model.kept_times(), chosen.iter().copied().fold(0.0, f64::max));
+        kept.retain(|&time| time < last);
+        let times = kept.iter().step_by(kept.len() / 100 + 1).chain(chosen);
+        let risks: Vec<(f64, Vec<Estimated>)> =
+            times.filter_map(|&time| Some((time, self.risks(model, time, level).ok()?))).collect();
+        let mark = |risk: Estimated| {
+            Mark::new(100.0 * risk.estimate).limits(Some(100.0 * risk.lower), Some(100.0 * risk.upper))
+        };
+        let curve = |(row, id): (usize, &String)| {
+            Series::new(id, Style::Line, risks.iter().map(|(time, risks)| (*time, Some(mark(risks[row])))))
+        };
+        Chart::lines("Pure risk", ["Time", "Risk, %"], self.ids.iter().enumerate().map(curve).collect())
+    }
+
     fn risks(&self, model: &RiskModel, time: f64, level: Level) -> Result<Vec<Estimated>, Error> {
         model.risks(&self.frame, time, level.value()).map_err(|cause| match &cause {
             asr_risk::Error::UnknownLevel { variable, level } => {
@@ -119,6 +136,22 @@ impl Profiles {
             _ => refusal(&self.name, &cause),
         })
     }
+}
+
+/// The hazard ratios in `rows`, each profile's risk up to the last of `times`, and `more` charts.
+pub(crate) fn report(
+    rows: &[ResultRow<'_>],
+    model: &RiskModel,
+    profiles: Option<&Profiles>,
+    times: &[f64],
+    level: Level,
+    more: Option<Chart>,
+) -> Report {
+    let ratios = rows.iter().filter(|row| row.text("quantity") == "hazard ratio");
+    let marks: Vec<_> = ratios.map(|row| (row.text("term").to_owned(), row.mark(charts::ESTIMATE))).collect();
+    let forest = (!marks.is_empty()).then(|| charts::ratios("Hazard ratios", "Hazard ratio", marks));
+    let curves = profiles.map(|profiles| profiles.curves(model, times, level));
+    methods::report([forest, curves, more].into_iter().flatten().collect(), methods::risk(model, level))
 }
 
 /// The last model's estimates, with those of any before it at their side. People see hazard ratios, and programs

@@ -1,3 +1,5 @@
+mod charts;
+
 use std::ops::Range;
 
 use asr_core::{Estimate, Estimator};
@@ -143,9 +145,9 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     columns.extend([Column::new("measure"), Column::people_only("name")]);
     columns.extend(["estimate", "se", "lower", "upper"].map(Column::varied));
     columns.extend([Column::caption("method"), Column::new("flags")]);
-    Ok(console.finish(&ResultTable::new(title, columns, sets.len(), |set, out| {
-        analysis.fill(sets[set].clone(), out)
-    }))?)
+    let table =
+        ResultTable::new(title, columns, sets.len(), |set, out| analysis.fill(sets[set].clone(), out));
+    Ok(console.finish(&table.with_report(|rows| analysis.report(rows)))?)
 }
 
 impl<'a> Analysis<'a> {
