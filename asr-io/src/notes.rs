@@ -42,7 +42,7 @@ impl Notes {
     }
 
     /// Records that a file was read.
-    pub fn add_input(&self, path: &Path) {
+    pub(crate) fn add_input(&self, path: &Path) {
         self.record().inputs.push(path.to_owned());
     }
 

@@ -117,3 +117,11 @@ fn files_past_the_limits_are_refused() {
     with(format!("{0}\n{0}\n", "a,".repeat(30_000))).rates("").refuses("the limit");
     with(fixture("repeated_cells.ods")).rates("").refuses("cells, the limit");
 }
+
+#[test]
+fn a_row_of_units_and_full_width_digits_make_no_group() {
+    with("year,age,count,population\n,,-,\n2020,0-49,4,1000\n２０２０,50+,10,500\n")
+        .rates("")
+        .only()
+        .is("rate", 800.0);
+}

@@ -159,6 +159,9 @@ impl RowReader<'_> {
         }
         let age = self.age.as_ref().map_or(Ok(0), |ages| ages.read(&mut batch.ages, row))?;
         let label = &batch.ages.labels[age];
+        if label.age == Age::Unknown && label.text.is_empty() && self.lacks_figures(row) {
+            return Ok(());
+        }
         if label.age == Age::All
             || (label.age == Age::Unknown && label.text.is_empty() && self.is_ageless_total(row)?)
         {
@@ -176,6 +179,12 @@ impl RowReader<'_> {
         }
         batch.rows.push(BatchRow { run: batch.keys.run(row), age: age as u32, line: row.line });
         Ok(())
+    }
+
+    /// Such as a row of units below the header.
+    #[cold]
+    fn lacks_figures(&self, row: Row<'_>) -> bool {
+        !self.roles.is_listing && self.numbers.iter().all(|numbers| numbers.read(row) == Ok(Reading::Blank))
     }
 
     /// A row without an age is a total if it says so, and of unknown age if it has no people.

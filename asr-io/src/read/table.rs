@@ -3,6 +3,7 @@
 use std::ops::{ControlFlow, Range};
 
 use hashbrown::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::blocks::{Block, Blocks};
 use super::records::{Row, split};
@@ -65,7 +66,11 @@ impl Table {
 
     /// A field as a label.
     pub(crate) fn label(&self, column: usize, field: &[u8]) -> String {
-        let text = label::clean(field);
+        let mut text = label::clean(field);
+        // Full-width digits would split a year or a cluster in two.
+        if !text.is_ascii() && text.chars().all(|c| matches!(c, '0'..='9' | '０'..='９')) {
+            text = text.nfkc().collect();
+        }
         match self.codes.get(column) {
             Some(Some(codes)) => match codes.get(&text) {
                 Some(label) => label::clean(label.as_bytes()),
