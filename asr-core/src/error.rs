@@ -43,6 +43,7 @@ pub enum Error {
     OutOfRange,
 }
 
+#[inline]
 pub(crate) fn non_negative(name: &'static str, value: f64) -> Result<f64, Error> {
     if value >= 0.0 && value.is_finite() {
         Ok(value)

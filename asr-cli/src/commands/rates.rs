@@ -1,5 +1,5 @@
 use asr_core::{AgeGroups, Cell, Estimator, Standard};
-use asr_intervals::{Convention, Interval, Level, Method, crude_limits};
+use asr_intervals::{Convention, Interval, Level, Limits, Method, crude_limits, poisson_limits};
 use asr_io::{Chart, Column, Console, Flag, ResultTable, Tally, Value, choice};
 
 use crate::estimation::{RateOptions, Rated, Rates};
@@ -39,6 +39,8 @@ struct Rows<'a> {
     interval: Interval,
     level: Level,
     method: &'a str,
+    /// The exact limits of small counts, which are the commonest and the slowest to compute.
+    small_counts: Vec<Limits>,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
@@ -53,7 +55,8 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
     let rates = options.read(console, &purpose)?;
     let ages = if args.age_specific { each_age(&rates)? } else { all_ages(&rates)? };
 
-    let rows = Rows { rates: &rates, interval, level: options.level, method: &name };
+    let small_counts = (0..100).map(|count| poisson_limits(count.into(), options.level)).collect();
+    let rows = Rows { small_counts, rates: &rates, interval, level: options.level, method: &name };
     let kind = if args.age_specific { "Age-specific" } else { "Age-standardized" };
     let title = format!("{kind} rates {}", options.units());
     let table = ResultTable::new(title, rows.columns(), rates.table.group_count(), |group, out| {
@@ -124,11 +127,22 @@ impl<'a> Rows<'a> {
         columns
     }
 
+    fn crude_limits(&self, cell: &Cell) -> Limits {
+        let (count, people) = (cell.events() as usize, cell.person_years());
+        match self.small_counts.get(count).filter(|_| count as f64 == cell.events() && people > 0.0) {
+            Some(known) => Limits {
+                lower: known.lower.map(|limit| limit / people),
+                upper: known.upper.map(|limit| limit / people),
+            },
+            None => crude_limits(cell, self.level),
+        }
+    }
+
     fn fill(&self, tally: &Tally, estimator: &Estimator, out: &mut Vec<Value<'a>>) {
         let rates = self.rates;
         let per = |rate: Option<f64>| Value::from(rate.map(|rate| rate * rates.per));
         let crude = tally.crude();
-        let limits = crude.as_ref().map(|cell| crude_limits(cell, self.level)).unwrap_or_default();
+        let limits = crude.as_ref().map(|cell| self.crude_limits(cell)).unwrap_or_default();
         out.extend([tally.count().into(), tally.population().into()]);
         out.extend([crude.and_then(|cell| cell.rate()), limits.lower, limits.upper].map(per));
 

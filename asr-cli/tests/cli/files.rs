@@ -125,3 +125,8 @@ fn a_row_of_units_and_full_width_digits_make_no_group() {
         .only()
         .is("rate", 800.0);
 }
+
+#[test]
+fn thousands_of_empty_columns_are_passed_over() {
+    with(TOWN.replace('\n', &(",".repeat(16_000) + "\n"))).rates("").only().is("rate", 800.0);
+}

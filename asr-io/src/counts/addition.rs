@@ -71,13 +71,13 @@ impl Part {
         }
     }
 
-    /// The commonest case by far: an age group that is one whole row, with people in it.
-    #[inline]
+    /// The commonest case by far: an age group that is one row of whole numbers, with people in it.
+    #[inline(always)]
     fn stored_cell(&self, stratum: u32, ages: &AgeSources) -> Option<Cell> {
         let AgeSources { sources, has_gap: false } = ages else { return None };
         let [source] = &sources[..] else { return None };
-        let number = |measure| self.strata.store.number(source.age, stratum, measure);
-        Cell::new(number(COUNT)?, number(self.population).filter(|&people| people > 0.0)?).ok()
+        let whole = |measure| self.strata.store.whole(source.age, stratum, measure);
+        Cell::new(whole(COUNT)?.into(), whole(self.population).filter(|&people| people > 0)?.into()).ok()
     }
 
     /// `None` if their sampling error is missing.

@@ -157,7 +157,10 @@ impl RowReader<'_> {
             batch.totals += 1;
             return Ok(());
         }
-        let age = self.age.as_ref().map_or(Ok(0), |ages| ages.read(&mut batch.ages, row))?;
+        let age = match &self.age {
+            Some(ages) => ages.read(&mut batch.ages, row)?,
+            None => 0,
+        };
         let label = &batch.ages.labels[age];
         if label.age == Age::Unknown && label.text.is_empty() && self.lacks_figures(row) {
             return Ok(());
@@ -243,8 +246,16 @@ impl Loaded {
                 "Remove a column, or choose some rows with --where.",
             ));
         }
+        let place =
+            |row: &BatchRow| (batch.merged_ages[row.age as usize], batch.keys.merged[row.run as usize]);
+        // Shuffled rows land far apart. Touching their places first lets the waits for memory overlap.
+        if 2 * batch.keys.merged.len() > batch.rows.len() {
+            std::hint::black_box(
+                batch.rows.iter().map(place).filter(|&(age, stratum)| self.store.has(age, stratum)).count(),
+            );
+        }
         for (row, readings) in batch.rows.iter().zip(batch.readings.chunks_exact_mut(measures)) {
-            let (age, stratum) = (batch.merged_ages[row.age as usize], batch.keys.merged[row.run as usize]);
+            let (age, stratum) = place(row);
             if reader.roles.is_listing {
                 self.store.add(age, stratum, readings);
             } else if self.store.has(age, stratum) {

@@ -42,28 +42,23 @@ impl Sharing {
 
 /// The columns that make groups when the user chooses none: all but empty columns, twins and `fixed` ones.
 pub(super) fn default_groups(strata: &Strata, fixed: &[usize]) -> Vec<usize> {
-    let name = |column: usize| label::words(&strata.columns[column].name);
+    let words: Vec<String> = strata.columns.iter().map(|column| label::words(&column.name)).collect();
     let is_twin_of = |twin: usize, other: usize| {
-        let is_named_alike = name(twin) == name(other) || name(twin) == name(other) + " code";
+        let is_named_alike = matches!(words[twin].strip_prefix(&words[other]), Some("" | " code"));
         (strata.varies(twin) || is_named_alike)
             && strata.determines(twin, other)
             && strata.determines(other, twin)
     };
     // Of two twins the first stays, unless it is the code.
+    let mut filled = strata.all_columns();
+    filled.retain(|&column| strata.columns[column].labels != [""]);
     let rank =
         |column: usize| (!fixed.contains(&column), names::is_code(&strata.columns[column].name), column);
-    let (mut kept, mut twins) = (Vec::new(), Vec::new());
-    for column in strata.all_columns().into_iter().filter(|column| !fixed.contains(column)) {
-        if strata
-            .all_columns()
-            .into_iter()
-            .any(|other| rank(other) < rank(column) && is_twin_of(column, other))
-        {
-            twins.push(column);
-        } else if strata.columns[column].labels != [""] {
-            kept.push(column);
-        }
-    }
+    let ranks: Vec<_> = strata.all_columns().into_iter().map(rank).collect();
+    let (twins, kept): (Vec<usize>, Vec<usize>) =
+        filled.iter().filter(|column| !fixed.contains(column)).partition(|&&column| {
+            filled.iter().any(|&other| ranks[other] < ranks[column] && is_twin_of(column, other))
+        });
     if !twins.is_empty() {
         strata.table.note(format!("left out, as twins of other columns: {}", list(strata.names(&twins))));
     }

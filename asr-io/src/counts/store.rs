@@ -51,6 +51,13 @@ impl Store {
         if let Some(Reading::Number(value)) = self.get(age, stratum, measure) { Some(value) } else { None }
     }
 
+    /// As [`Self::number`], but quicker, and only for whole numbers.
+    #[inline(always)]
+    pub(super) fn whole(&self, age: usize, stratum: u32, measure: usize) -> Option<u32> {
+        let Packed(packed) = *self.by_age[age].get(stratum as usize * self.measures + measure)?;
+        (FIRST_WHOLE..FIRST_OTHER).contains(&packed).then(|| packed - FIRST_WHOLE)
+    }
+
     /// Stores one row's measures.
     #[inline(always)]
     pub(super) fn set(&mut self, age: usize, stratum: u32, readings: &[Reading]) {

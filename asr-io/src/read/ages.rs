@@ -96,14 +96,22 @@ impl<'t> AgeColumn<'t> {
     /// The place of the row's age in `cache.labels`.
     #[inline(always)]
     pub(crate) fn read(&self, cache: &mut AgeCache, row: Row<'_>) -> Result<usize> {
-        let mut field = row.field(self.column);
-        let mut digits = itoa::Buffer::new();
+        let field = row.field(self.column);
         if let Some(numbers) = &self.exact
             && field.iter().any(|byte| matches!(byte, b'.' | b',' | b'e'))
             && number::read(field).is_number()
         {
-            field = digits.format(numbers.require(row)? as u64).as_bytes();
+            return self.place(
+                cache,
+                itoa::Buffer::new().format(numbers.require(row)? as u64).as_bytes(),
+                row,
+            );
         }
+        self.place(cache, field, row)
+    }
+
+    #[inline(always)]
+    fn place(&self, cache: &mut AgeCache, field: &[u8], row: Row<'_>) -> Result<usize> {
         let index = cache.fields.number(field, row.line) as usize;
         if index >= cache.labels.len() {
             cache.labels.push(self.parse(field, row)?);

@@ -64,7 +64,7 @@ impl LabelCache {
 
 /// Equality without a call into the C library, which for short labels costs more than the comparison.
 #[inline(always)]
-fn is_same(a: &[u8], b: &[u8]) -> bool {
+pub(super) fn is_same(a: &[u8], b: &[u8]) -> bool {
     fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
         a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
     }
@@ -73,7 +73,8 @@ fn is_same(a: &[u8], b: &[u8]) -> bool {
             1 => a[0] == b[0],
             2..4 => ends::<2>(a, b),
             4..8 => ends::<4>(a, b),
-            8..=16 => ends::<8>(a, b),
+            8..16 => ends::<8>(a, b),
+            16..=32 => ends::<16>(a, b),
             _ => a == b,
         }
 }

@@ -1,6 +1,6 @@
 //! Delimited bytes to rows of fields.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use csv_core::{ReadRecordResult, ReaderBuilder};
 use wide::u8x16;
@@ -31,6 +31,14 @@ impl<'a> Row<'a> {
             Some(&[start, end]) => &self.bytes[start..end - self.gap],
             _ => &[],
         }
+    }
+
+    /// Neighbouring fields with their separators, if the row still has those.
+    #[inline(always)]
+    pub(super) fn span(self, fields: &Range<usize>) -> Option<&'a [u8]> {
+        let (&start, &end) =
+            (self.bounds.get(fields.start)?, self.bounds.get(fields.end).filter(|_| self.gap > 0)?);
+        self.bytes.get(start..end - self.gap)
     }
 
     /// The field's value if it is digits alone.
