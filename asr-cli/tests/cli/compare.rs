@@ -103,6 +103,9 @@ fn where_chooses_a_level_that_only_the_reference_has() {
     let folder = with(crate::harness::TOWN).and("r.csv", reference);
     folder.run("indirect t.csv --reference-rates r.csv --where year=2").only().is("expected", 40.0);
     assert!(
-        folder.run("indirect t.csv --reference-rates r.csv --standard s.csv").stderr.contains("not used")
+        folder
+            .run("indirect t.csv --reference-rates r.csv --where year=1 --standard s.csv")
+            .stderr
+            .contains("not used")
     );
 }
