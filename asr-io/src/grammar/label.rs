@@ -80,7 +80,7 @@ pub(crate) fn join_key(label: &str) -> String {
     }
 }
 
-/// The place of `wanted` among `labels`: the same text, or else the only one with its [`join_key`].
+/// The place of `wanted` among `labels`: the same text, or else the only one that would join to it.
 pub fn find_label<T: AsRef<str>>(labels: &[T], wanted: &str) -> Option<usize> {
     let wanted = clean(wanted.as_bytes());
     labels.iter().position(|label| label.as_ref() == wanted).or_else(|| {
