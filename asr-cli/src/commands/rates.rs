@@ -79,7 +79,10 @@ pub(super) fn run(args: &Args, console: &Console) -> anyhow::Result<()> {
                 .unwrap_or_else(|| Chart::ranges(&title, &axis, charts::named_marks(rows, rate)).ranked())
         };
         let limits = methods::rate_limits(method, options.level, args.continuity);
-        methods::report(vec![chart], methods::estimation(&rates, [limits]))
+        let ranges = charts::suppressed(rows, &axis).filter(|_| !args.age_specific);
+        let chart =
+            Some(chart).filter(|_| ranges.is_none() || rows.iter().any(|row| row.number("rate").is_some()));
+        methods::report(chart.into_iter().chain(ranges).collect(), methods::estimation(&rates, [limits]))
     }))?)
 }
 

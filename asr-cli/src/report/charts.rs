@@ -7,12 +7,12 @@ use asr_io::{Chart, Mark, ResultRow, Series, Style};
 pub(crate) const ESTIMATE: [&str; 3] = ["estimate", "lower", "upper"];
 
 /// The columns of labels that tell rows apart.
-fn varying<'r>(rows: &[ResultRow<'r>]) -> Vec<&'r str> {
+pub(crate) fn varying<'r>(rows: &[ResultRow<'r>]) -> Vec<&'r str> {
     let differs = |&(column, first): &(&str, &str)| rows.iter().any(|row| row.text(column) != first);
     rows.first().into_iter().flat_map(|row| row.labels()).filter(differs).map(|(column, _)| column).collect()
 }
 
-fn name(row: ResultRow<'_>, columns: &[&str]) -> String {
+pub(crate) fn name(row: ResultRow<'_>, columns: &[&str]) -> String {
     columns.iter().map(|column| row.text(column)).collect::<Vec<_>>().join(", ")
 }
 
@@ -35,24 +35,46 @@ pub(crate) fn series(
 ) -> Vec<Series> {
     let mut columns = varying(rows);
     columns.retain(|&column| column != along);
+    lines(rows.iter().filter_map(|&row| Some((name(row, &columns), position(row)?, mark(row)))))
+}
+
+/// A line for each name, through its points.
+pub(crate) fn lines(points: impl Iterator<Item = (String, f64, Option<Mark>)>) -> Vec<Series> {
     let (mut lines, mut places) = (Vec::new(), HashMap::new());
-    for &row in rows {
-        let place = *places.entry(name(row, &columns)).or_insert_with_key(|name| {
+    for (name, position, mark) in points {
+        let place = *places.entry(name).or_insert_with_key(|name| {
             lines.push((name.clone(), Vec::new()));
             lines.len() - 1
         });
-        lines[place].1.extend(position(row).map(|x| (x, mark(row))));
+        lines[place].1.push((position, mark));
     }
     lines.into_iter().map(|(name, points)| Series::new(name, Style::Line, points)).collect()
 }
 
-/// Lines over time, if the rows have three periods or more.
-pub(crate) fn over_time(rows: &[ResultRow<'_>], title: &str, axis: &str, figure: [&str; 3]) -> Option<Chart> {
+/// The range in which each rate lies, where counts are suppressed.
+pub(crate) fn suppressed(rows: &[ResultRow<'_>], axis: &str) -> Option<Chart> {
+    let middle = |((name, _), row): ((String, _), &ResultRow<'_>)| {
+        let (least, most) = (row.number("rate_min")?, row.number("rate_max")?);
+        Some((name, Some(Mark::new(least.midpoint(most)).limits(Some(least), Some(most)))))
+    };
+    let marks: Vec<_> = named_marks(rows, ESTIMATE).into_iter().zip(rows).filter_map(middle).collect();
+    let axis = format!("{axis}: the range and its middle, without sampling error");
+    (!marks.is_empty())
+        .then(|| Chart::ranges("Possible rates, where counts are suppressed", &axis, marks).ranked())
+}
+
+/// The column of times, if the rows have three periods or more.
+pub(crate) fn time_column<'r>(rows: &[ResultRow<'r>]) -> Option<&'r str> {
     let is_time = |column: &&str| {
         let times = rows.iter().filter_map(|row| row.time(column));
         times.map(f64::to_bits).collect::<std::collections::HashSet<u64>>().len() > 2
     };
-    let time = varying(rows).into_iter().find(is_time)?;
+    varying(rows).into_iter().find(is_time)
+}
+
+/// Lines over time, if the rows have times.
+pub(crate) fn over_time(rows: &[ResultRow<'_>], title: &str, axis: &str, figure: [&str; 3]) -> Option<Chart> {
+    let time = time_column(rows)?;
     Some(Chart::lines(title, [time, axis], series(rows, time, |row| row.time(time), |row| row.mark(figure))))
 }
 

@@ -1,46 +1,48 @@
 //! The groups' rates, the concentration curve and the measures.
 
-use std::ops::Range;
-
 use asr_disparity::Measure;
 use asr_io::{Chart, Mark, Report, ResultRow, Series, Style};
 
 use super::{Analysis, Input, Member};
-use crate::report::charts::{ESTIMATE, named_marks, over_time};
+use crate::report::charts::{ESTIMATE, lines, name, named_marks, over_time, time_column, varying};
 use crate::report::methods;
 
 impl Analysis<'_> {
-    pub(super) fn report(&self, rows: &[ResultRow<'_>]) -> Report {
-        let (args, level, sets) = (self.args, self.args.options.level, self.across.sets());
-        let labels_of = |set: &Range<usize>| self.across.set_labels(set.start).collect::<Vec<_>>();
-        let all_labels: Vec<Vec<&str>> = sets.iter().map(labels_of).collect();
-        let varies: Vec<bool> = (0..all_labels[0].len())
-            .map(|column| all_labels.iter().any(|own| own[column] != all_labels[0][column]))
-            .collect();
-        let members = |set: &Range<usize>| {
-            let labels = labels_of(set).into_iter().zip(&varies);
-            (
-                labels.filter_map(|(label, varies)| varies.then_some(label)).collect(),
-                self.members(set.clone()),
-            )
-        };
-        let sets: Vec<(Vec<&str>, Vec<Member>)> = sets.iter().map(members).collect();
-        let rates = sets.iter().flat_map(|(labels, members)| {
-            members.iter().map(move |member| {
-                let name = [&labels[..], &[self.across.levels()[member.level].as_str()]].concat().join(", ");
-                (name, member.rated.mark(level, self.per))
-            })
+    /// Each set comes with one of its rows, for its labels.
+    fn rates_chart(&self, rows: &[ResultRow<'_>], sets: &[(ResultRow<'_>, Vec<Member>)]) -> Chart {
+        let (time, mut columns) = (time_column(rows), varying(rows));
+        columns.retain(|&column| Some(column) != time);
+        let members = sets.iter().flat_map(|(row, members)| members.iter().map(move |member| (*row, member)));
+        let rates = members.map(|(row, member)| {
+            let labels = columns
+                .iter()
+                .map(|column| row.text(column))
+                .chain([self.across.levels()[member.level].as_str()]);
+            (labels.collect::<Vec<_>>().join(", "), row, member.rated.mark(self.args.options.level, self.per))
         });
-        let mut charts = vec![Chart::ranges(
-            &format!("Rates by {}", self.across.name()),
-            "Rate, with gamma limits",
-            rates,
-        )];
+        let (title, axis) = (format!("Rates by {}", self.across.name()), "Rate, with gamma limits");
+        match time {
+            Some(time) => Chart::lines(
+                &title,
+                [time, axis],
+                lines(rates.filter_map(|(name, row, mark)| Some((name, row.time(time)?, mark)))),
+            ),
+            None => Chart::ranges(&title, axis, rates.map(|(name, _, mark)| (name, mark))),
+        }
+    }
+
+    pub(super) fn report(&self, rows: &[ResultRow<'_>]) -> Report {
+        let (args, level) = (self.args, self.args.options.level);
+        let measures = Measure::available(self.ranks.is_some(), args.aversion.is_some());
+        let members = self.across.sets().into_iter().map(|set| self.members(set));
+        let sets: Vec<(ResultRow<'_>, Vec<Member>)> =
+            rows.iter().copied().step_by(measures.len()).zip(members).collect();
+        let (columns, mut charts) = (varying(rows), vec![self.rates_chart(rows, &sets)]);
         if self.ranks.is_some() {
             let equality =
                 Series::new("Equality", Style::Line, [0.0, 100.0].map(|x| (x, Some(Mark::new(x)))));
-            let curves = sets.iter().filter_map(|(labels, members)| {
-                let name = if sets.len() > 1 { labels.join(", ") } else { "Observed".to_owned() };
+            let curves = sets.iter().filter_map(|(row, members)| {
+                let name = if sets.len() > 1 { name(*row, &columns) } else { "Observed".to_owned() };
                 Some(Series::new(name, Style::Line, concentration_curve(members)?))
             });
             let axes =
@@ -52,7 +54,7 @@ impl Analysis<'_> {
                 curves.chain((sets.len() < 7).then_some(equality)).collect(),
             ));
         }
-        for &measure in Measure::available(self.ranks.is_some(), args.aversion.is_some()) {
+        for &measure in measures {
             let own: Vec<ResultRow<'_>> =
                 rows.iter().copied().filter(|row| row.text("measure") == measure.name()).collect();
             let chart = over_time(&own, measure.title(), measure.name(), ESTIMATE).unwrap_or_else(|| {
