@@ -81,3 +81,10 @@ fn every_command_has_an_example_in_its_help() {
         assert!(folder.run(&format!("{name} --help")).stdout.contains(&format!("\n  asr {name} ")), "{name}");
     }
 }
+
+#[test]
+fn a_label_that_every_row_shares_is_said_once_on_a_terminal() {
+    let folder = with("state,age,count,population\nUtah,0-49,4,1000\nUtah,50+,10,500\n");
+    assert_eq!(folder.run("rates t.csv --age-specific --format table").stdout.matches("Utah").count(), 1);
+    assert_eq!(folder.run("rates t.csv --age-specific").stdout.matches("Utah").count(), 2);
+}

@@ -1,16 +1,13 @@
 //! Streams a table's rows into strata.
 
-use asr_core::AgeBand;
-
 use super::roles::{AgeRole, Measure, Roles};
+use super::rows::{Batch, BatchRow, RowReader};
 use super::store::Store;
 use super::strata::Strata;
 use crate::grammar::age::Age;
-use crate::grammar::{label, names};
+use crate::grammar::names;
 use crate::phrase::{counted, list, quoted};
-use crate::read::{
-    AgeCache, AgeColumn, AgeLabel, Filter, FilterCache, KeyCache, Keys, NumberColumn, Reading, Row, Table,
-};
+use crate::read::{AgeColumn, AgeLabel, Filter, Keys, NumberColumn, Reading, Table};
 use crate::{Condition, Error, Result, limits};
 
 pub(super) fn load(table: Table, roles: &Roles, conditions: &[Condition]) -> Result<Strata> {
@@ -98,120 +95,6 @@ fn note_columns(table: &Table, roles: &Roles, age: Option<usize>) {
         guessed.map(|(role, column)| format!("{role} from {}", quoted(&table.columns[column]))).collect();
     if !guessed.is_empty() {
         table.note(list(guessed));
-    }
-}
-
-struct RowReader<'t> {
-    table: &'t Table,
-    roles: &'t Roles,
-    age: Option<AgeColumn<'t>>,
-    descriptive: Vec<usize>,
-    filter: Filter<'t>,
-    numbers: Vec<NumberColumn<'t>>,
-    /// CDC WONDER writes `Total` here.
-    notes_column: Option<usize>,
-}
-
-/// One block of rows, read by one thread.
-struct Batch {
-    filter: FilterCache,
-    keys: KeyCache,
-    ages: AgeCache,
-    /// The place of each of those ages among the table's.
-    merged_ages: Vec<usize>,
-    rows: Vec<BatchRow>,
-    readings: Vec<Reading>,
-    totals: usize,
-}
-
-struct BatchRow {
-    run: u32,
-    age: u32,
-    line: u64,
-}
-
-impl RowReader<'_> {
-    fn batch(&self) -> Batch {
-        let mut ages = AgeCache::default();
-        if self.age.is_none() {
-            ages.labels.push(AgeLabel { age: Age::Band(AgeBand::ALL), text: String::new(), line: 0 });
-        }
-        let (filter, keys) = (self.filter.cache(), KeyCache::new(&self.descriptive));
-        Batch {
-            filter,
-            keys,
-            ages,
-            merged_ages: Vec::new(),
-            rows: Vec::new(),
-            readings: Vec::new(),
-            totals: 0,
-        }
-    }
-
-    #[inline(always)]
-    fn read(&self, batch: &mut Batch, row: Row<'_>) -> Result<()> {
-        if !self.filter.keeps(&mut batch.filter, row) {
-            return Ok(());
-        }
-        if self.notes_column.is_some_and(|column| row.field(column) == b"Total") {
-            batch.totals += 1;
-            return Ok(());
-        }
-        let age = match &self.age {
-            Some(ages) => ages.read(&mut batch.ages, row)?,
-            None => 0,
-        };
-        let label = &batch.ages.labels[age];
-        if label.age == Age::Unknown && label.text.is_empty() && self.lacks_figures(row) {
-            return Ok(());
-        }
-        if label.age == Age::All
-            || (label.age == Age::Unknown && label.text.is_empty() && self.is_ageless_total(row)?)
-        {
-            batch.totals += 1;
-            return Ok(());
-        }
-        if self.roles.is_listing {
-            batch.readings.push(Reading::Number(1.0));
-        }
-        for (numbers, &(measure, _)) in self.numbers.iter().zip(&self.roles.measures) {
-            batch.readings.push(match (measure, numbers.read(row)?) {
-                (Measure::FactorSquared, Reading::Number(factor)) => Reading::Number(factor * factor),
-                (_, reading) => reading,
-            });
-        }
-        batch.rows.push(BatchRow { run: batch.keys.run(row), age: age as u32, line: row.line });
-        Ok(())
-    }
-
-    /// Such as a row of units below the header.
-    #[cold]
-    fn lacks_figures(&self, row: Row<'_>) -> bool {
-        !self.roles.is_listing && self.numbers.iter().all(|numbers| numbers.read(row) == Ok(Reading::Blank))
-    }
-
-    /// A row without an age is a total if it says so, and of unknown age if it has no people.
-    #[cold]
-    fn is_ageless_total(&self, row: Row<'_>) -> Result<bool> {
-        if self.roles.is_listing {
-            return Ok(false);
-        }
-        if row.fields().any(|field| label::is_total(&label::clean(field))) {
-            return Ok(true);
-        }
-        for (numbers, &(measure, _)) in self.numbers.iter().zip(&self.roles.measures) {
-            if measure == Measure::Population
-                && matches!(numbers.read(row)?, Reading::Number(people) if people > 0.0)
-            {
-                let place = self.table.place(row.line, self.age.as_ref().map(|age| age.column));
-                return Err(Error::new(
-                    place,
-                    "the age is blank",
-                    "Write the age, or \"All ages\" or \"Unknown\".",
-                ));
-            }
-        }
-        Ok(false)
     }
 }
 

@@ -19,6 +19,7 @@ mod pooling;
 mod populations;
 mod reference;
 mod roles;
+mod rows;
 mod standard_file;
 mod store;
 mod strata;

@@ -36,6 +36,9 @@ impl Rounded {
                 (Display::Caption, Some(value)) => {
                     captions.push(format!("{}: {}", column.name, show(value, column.display, 0)));
                 }
+                (Display::Label, Some(Value::Text(label))) if rows().len() > 1 => {
+                    captions.push(format!("{}: {label}", column.name))
+                }
                 _ => shown.push(index),
             }
         }
