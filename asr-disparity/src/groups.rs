@@ -108,6 +108,11 @@ impl Groups {
         self.members.iter().map(|member| member.rate).collect()
     }
 
+    /// The highest rate, with one more event. It is zero only if every rate is a constant zero.
+    pub(crate) fn scale(&self) -> f64 {
+        self.members.iter().map(|member| member.upper.0).fold(0.0, f64::max)
+    }
+
     pub(crate) fn value_at(&self, measure: Measure, rates: &[f64]) -> f64 {
         Batch::new(self, rates).values(measure)[0]
     }

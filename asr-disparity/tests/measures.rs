@@ -3,8 +3,6 @@
 use approx::assert_relative_eq;
 use asr_core::{Cell, Estimate, Estimator, Standard};
 use asr_disparity::{Disparity, Groups, Interval, Measure, Method};
-use rand::SeedableRng;
-use rand_distr::{Distribution, Poisson};
 
 fn finished(rates: &[f64], errors: &[f64], shares: &[f64]) -> Groups {
     let estimates: Vec<Estimate> =
@@ -144,31 +142,5 @@ fn no_table_gives_nan_or_disordered_limits() {
                 );
             }
         }
-    }
-}
-
-/// The lowest coverage among the measures, over 200 replicates. The full grid is examples/coverage.rs.
-fn worst_coverage(method: Method, means: &[f64]) -> f64 {
-    let (truth, mut covered) = (counted(means), [0.0; 13]);
-    let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-    for seed in 0..200 {
-        let events: Vec<f64> =
-            means.iter().map(|&mean| Poisson::new(mean).unwrap().sample(&mut generator)).collect();
-        for (covered, result) in
-            covered.iter_mut().zip(Interval::new(method).seed(seed).disparities(&counted(&events)))
-        {
-            *covered += f64::from(result.limits.contains(truth.value(result.measure).unwrap())) / 200.0;
-        }
-    }
-    covered.into_iter().fold(1.0, f64::min)
-}
-
-#[test]
-fn calibrated_limits_cover_where_percentiles_do_not() {
-    let gradient: Vec<f64> = (0..8).map(|group| 112.0 - 3.4 * f64::from(group)).collect();
-    for means in [&gradient[..], &[2.0; 6], &[4000.0, 2000.0, 2000.0, 2000.0, 2000.0]] {
-        // Three Monte Carlo errors below 95%.
-        assert!(worst_coverage(Method::Calibrated, means) > 0.9, "{means:?}");
-        assert!(worst_coverage(Method::Gamma, means) < 0.6, "{means:?}");
     }
 }

@@ -17,14 +17,14 @@ pub(super) struct Draws([[Vec<f64>; 2]; Measure::ALL.len()]);
 
 impl Draws {
     /// For a signed measure, each limit draws each group from whichever of its distributions pushes that limit
-    /// outward. For the measures of spread, if they are wanted, a coin chooses: the mid-p mixture.
-    pub(super) fn new(groups: &Groups, draws: usize, with_spread: bool, generator: &mut Generator) -> Self {
+    /// outward. For the `mixed` measures of spread a coin chooses: the mid-p mixture.
+    pub(super) fn new(groups: &Groups, draws: usize, mixed: &[Measure], generator: &mut Generator) -> Self {
         let families = FAMILIES.into_iter().filter(|family| groups.measures().contains(&family[0]));
         let families: Vec<(&[Measure], Vec<bool>)> =
             families.map(|family| (family, rises_with(groups, family[0]))).collect();
         let mut values: [[Vec<f64>; 2]; Measure::ALL.len()] = Default::default();
         let (mut low, mut high, mut rates) = (Vec::new(), Vec::new(), Vec::new());
-        for count in batches(draws).filter(|_| with_spread || !families.is_empty()) {
+        for count in batches(draws).filter(|_| !mixed.is_empty() || !families.is_empty()) {
             low.clear();
             high.clear();
             for member in &groups.members {
@@ -43,7 +43,7 @@ impl Draws {
                     .iter()
                     .for_each(|&measure| values[measure as usize][side].extend(batch.values(measure)));
             }
-            if with_spread {
+            if !mixed.is_empty() {
                 rates.clear();
                 rates.extend(
                     low.iter()
@@ -51,9 +51,7 @@ impl Draws {
                         .map(|(&low, &high)| [low, high][usize::from(generator.random::<bool>())]),
                 );
                 let batch = Batch::new(groups, &rates);
-                Measure::available(false, false)
-                    .iter()
-                    .for_each(|&measure| values[measure as usize][0].extend(batch.values(measure)));
+                mixed.iter().for_each(|&measure| values[measure as usize][0].extend(batch.values(measure)));
             }
         }
         Self(values)

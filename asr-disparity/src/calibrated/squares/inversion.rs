@@ -1,4 +1,4 @@
-//! Limits for a measure of spread by inverting a simulated test.
+//! Limits for a sum of squares by inverting a simulated test.
 //!
 //! A value is plausible if, were the true rates the likeliest ones that have it, noise would often enough carry the
 //! measure as far as the observed one. The inflation by noise is so part of the test, and not added a second time.
@@ -55,28 +55,27 @@ impl<'a> Inversion<'a> {
     }
 
     pub(super) fn limits(&self, measure: Measure, paths: &Paths<'_>) -> (f64, f64) {
-        let (scale, rates) = (Scale::of(measure), self.groups.rates());
+        let rates = self.groups.rates();
         let observed = self.groups.value_at(measure, &rates);
-        let start = (scale.to)(observed);
-        let rates_at = |position: f64| paths.rates_with((scale.from)(position), observed);
+        let start = root_of(observed);
+        let rates_at = |position: f64| paths.rates_with(position * position, observed);
         let excess = |values: &mut Vec<f64>, end: fn(&mut Vec<f64>, f64) -> Option<f64>, tail: f64| {
-            end(values, tail).map_or(0.0, scale.to) - start
+            end(values, tail).map_or(0.0, root_of) - start
         };
         let mut at_observed = self.simulate(measure, &rates);
-        let solve = |end: fn(&mut Vec<f64>, f64) -> Option<f64>, tail: f64, first_excess: f64| {
-            let test = |position: f64| excess(&mut self.simulate(measure, &rates_at(position)), end, tail);
-            self.groups.value_at(measure, &rates_at(root(start, first_excess, test)))
-        };
-        // The likeliest rates show fewer groups tied at the end of a range than there may be, which a smaller
-        // tail makes up for. Two groups cannot tie at one end.
-        let may_hide_ties = matches!(measure, Measure::Rd | Measure::Rr) && rates.len() > 2;
-        let lower_tail = if may_hide_ties { self.tail * 2.0 / 3.0 } else { self.tail };
         let (above, below) =
-            (excess(&mut at_observed, highest, lower_tail), excess(&mut at_observed, lowest, self.tail));
-        let lower = solve(highest, lower_tail, above).min(observed);
-        let upper = if below < 0.0 { solve(lowest, self.tail, below) } else { observed };
+            (excess(&mut at_observed, highest, self.tail), excess(&mut at_observed, lowest, self.tail));
+        // With many groups the inflation is far larger than the scatter, so only the scatter can say what is near.
+        let tolerance = 0.04 * (above - below);
+        let solve = |end: fn(&mut Vec<f64>, f64) -> Option<f64>, first_excess: f64| {
+            let test =
+                |position: f64| excess(&mut self.simulate(measure, &rates_at(position)), end, self.tail);
+            self.groups.value_at(measure, &rates_at(zero_of(start, first_excess, tolerance, test)))
+        };
+        let lower = solve(highest, above);
+        let upper = if below < 0.0 { solve(lowest, below) } else { observed };
         let deflated = rates_at((start - excess(&mut at_observed, lowest, 0.5).max(0.0)).max(0.0));
-        (lower, upper.max(observed).max(self.with_one_group_astray(measure, deflated)))
+        (lower, upper.max(self.with_one_group_astray(measure, deflated)))
     }
 
     /// The gradient cannot see a noisy group that happens to lie in the middle, so each of the noisiest is also
@@ -98,31 +97,18 @@ impl<'a> Inversion<'a> {
     }
 }
 
-/// A scale that is zero at equality, and on which the measure's quantiles move in step with its true value.
-struct Scale {
-    to: fn(f64) -> f64,
-    from: fn(f64) -> f64,
-}
-
-impl Scale {
-    fn of(measure: Measure) -> Self {
-        match measure {
-            Measure::Rr => Self { to: f64::ln, from: f64::exp },
-            Measure::Bgv | Measure::Mld | Measure::Theil => {
-                Self { to: |value| value.max(0.0).sqrt(), from: |root| root * root }
-            }
-            _ => Self { to: |value| value, from: |value| value },
-        }
-    }
+/// On this scale a sum of squares has quantiles that move in step with its true value.
+fn root_of(value: f64) -> f64 {
+    value.max(0.0).sqrt()
 }
 
 /// Where `excess`, which rises with a slope of about one or less, is zero; or zero if it is positive there.
 /// The secant method, with steps limited to keep it steady.
-fn root(start: f64, first_excess: f64, excess: impl Fn(f64) -> f64) -> f64 {
+fn zero_of(start: f64, first_excess: f64, tolerance: f64, excess: impl Fn(f64) -> f64) -> f64 {
     let (mut last, mut slope) = ((start, first_excess), 1.0);
     for _ in 0..8 {
         let position = (last.0 - last.1 / slope).max(0.0);
-        if last.1.abs() <= 0.1 * first_excess.abs() || position == last.0 {
+        if last.1.abs() <= tolerance || position == last.0 {
             return position;
         }
         let now = (position, excess(position));
