@@ -19,6 +19,18 @@ fn delay_adjustment_with_both_variances() {
 }
 
 #[test]
+fn a_covariance_matrix_may_have_other_columns() {
+    for matrix in ["b0,b1,\n0.04,0.01,\n0.01,0.09,\n", ",b0,b1,note\n1,0.04,0.01,checked\n2,0.01,0.09,\n"] {
+        let folder = with(COUNTS).and("v.csv", matrix);
+        folder.rates("--by= --per 1 --delay factor --delay-covariance v.csv").only().is("se", EXACT.sqrt());
+    }
+    with(COUNTS)
+        .and("v.csv", "b0,b1\n0.04,NA\n0.01,NA\n")
+        .rates("--delay factor --delay-covariance v.csv")
+        .refuses("not square");
+}
+
+#[test]
 fn factors_join_from_a_table() {
     let counts = "registry,age,count,population\na,0-24,1,100\na,25-49,2,300\nb,0-24,1,300\nb,25-49,0,300\na,50+,4,100\nb,50+,6,400\n";
     let factors = "Registry,age,factor,b0,b1\nA,0-49,2,1,0\nB,0-49,1,1,4\nA,50+,1.5,0,1\nB,50+,1.5,0,1\n";

@@ -13,23 +13,28 @@ use crate::phrase::list;
 use crate::read::{Kind, NumberColumn, Table};
 use crate::{Error, Reader, Result};
 
-/// A square matrix whose header names the delay model's parameters. A column of row names is passed over.
+/// A square matrix whose header names the delay model's parameters. Row names and remarks are passed over.
 pub(super) fn read_covariance(reader: &Reader, path: &Path) -> Result<(Vec<String>, DelayCovariance)> {
     let table = reader.open(path)?;
-    let size = table.sample(&[], table.columns.len() + 1)?.len();
+    let mut kept: Vec<usize> = (0..table.columns.len()).collect();
+    let cells = table.sample(&kept, kept.len() + 1)?;
+    kept.retain(|&column| {
+        !cells.iter().all(|row| row[column].chars().next().is_none_or(char::is_alphabetic))
+    });
     let cure = "Give one column for each parameter, under its name, and the rows in the same order.";
-    let Some(first @ 0..=1) = table.columns.len().checked_sub(size) else {
+    // Row names that are numbers can only come first.
+    let Some(first @ 0..=1) = kept.len().checked_sub(cells.len()) else {
         return Err(Error::new(&table.name, "the covariance matrix is not square", cure));
     };
     let columns: Vec<NumberColumn<'_>> =
-        (first..first + size).map(|column| NumberColumn::new(&table, column, Kind::Signed)).collect();
+        kept[first..].iter().map(|&column| NumberColumn::new(&table, column, Kind::Signed)).collect();
     let mut rows = Vec::new();
     table.rows_while(|row| {
         rows.push(columns.iter().map(|column| column.require(row)).collect::<Result<_>>()?);
         Ok(true)
     })?;
     let covariance = DelayCovariance::new(rows).map_err(|cause| Error::new(&table.name, cause, cure))?;
-    Ok((table.columns[first..].to_vec(), covariance))
+    Ok((kept[first..].iter().map(|&column| table.columns[column].clone()).collect(), covariance))
 }
 
 /// The columns of the factor and of its derivatives.
