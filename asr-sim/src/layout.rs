@@ -24,20 +24,24 @@ pub(crate) fn long(figures: &[Figure]) -> ResultTable<'_> {
 pub(crate) fn as_in_the_papers(figures: &[Figure]) -> ResultTable<'_> {
     let placed: Vec<(&Place, &Figure)> =
         figures.iter().filter_map(|figure| Some((figure.place.as_ref()?, figure))).collect();
+    let is_compared = placed.iter().any(|(_, figure)| figure.published.is_some());
     let (mut summary, mut tables) = (Vec::new(), Vec::new());
     for title in distinct(placed.iter().map(|(place, _)| place.table.as_str())) {
         let own: Vec<(&Place, &Figure)> =
             placed.iter().copied().filter(|(place, _)| place.table == title).collect();
         let agreement = agreement(own.iter().map(|&(_, figure)| figure));
         summary.extend([title.lines().next().into(), agreement.clone().into()]);
+        let legend = (!is_compared).then(|| "Each cell is our value ± its Monte Carlo error".to_owned());
         tables.push(pivot(
-            [Some(title.to_owned()), agreement].into_iter().flatten().collect::<Vec<_>>().join("\n"),
+            [Some(title.to_owned()), agreement, legend].into_iter().flatten().collect::<Vec<_>>().join("\n"),
             &own,
         ));
     }
     let title = "Simulation studies\nEach cell is our value ± its Monte Carlo error, then any published figure in brackets, with * where they disagree";
-    let mut first = ResultTable::of_cells(title, ["table", "agreement"].map(Column::new).into(), summary);
-    tables.into_iter().for_each(|table| first.append(table));
+    let summary = ResultTable::of_cells(title, ["table", "agreement"].map(Column::new).into(), summary);
+    let mut tables = tables.into_iter();
+    let mut first = if is_compared { summary } else { tables.next().unwrap_or(summary) };
+    tables.for_each(|table| first.append(table));
     first
 }
 

@@ -110,3 +110,17 @@ fn a_seed_repeats_on_any_number_of_threads() {
         assert_ne!(with("--threads 1"), with("--seed 2"));
     }
 }
+
+#[test]
+fn only_a_study_with_published_figures_reports_agreement() {
+    let shown = |study: &str| {
+        String::from_utf8(output(&format!("{study} --replicates 20 --format table"), COUNTS)).unwrap()
+    };
+    assert!(shown("denominators").contains("agreement"));
+    let own = shown("coverage -");
+    assert!(
+        own.starts_with("Coverage of each rate")
+            && own.contains("Monte Carlo error")
+            && !own.contains("published")
+    );
+}

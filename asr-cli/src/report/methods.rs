@@ -153,6 +153,7 @@ pub(crate) fn disparity_limits(
     let how = match method {
         Calibrated => {
             drawn("asr's calibrated limits, which allow for the noise that inflates measures of spread")
+                + " for all but rd, rr and idisp"
         }
         Gamma => drawn("percentiles over gamma draws of the rates (Ahn et al. 2019)"),
         TruncatedNormal => drawn("percentiles over truncated normal draws of the rates (Ahn et al. 2019)"),

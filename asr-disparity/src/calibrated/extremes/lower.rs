@@ -13,6 +13,9 @@ use crate::{Groups, Measure};
 /// Relative. A constant that is moved this far adds nothing to the deviance.
 const PRECISION: f64 = 1e-9;
 
+/// Rates are sought up to this many powers of e apart.
+const LOG_RANGE: f64 = 70.0;
+
 /// The likeliest rates that have some value of a measure.
 struct Fit {
     rates: Vec<f64>,
@@ -42,11 +45,11 @@ impl<'a> Likelihood<'a> {
         if self.scale == 0.0 || self.deviance(&self.fit(measure, 0.0)) <= self.threshold(binding) {
             return measure.at_equality();
         }
-        let mut log_slack = -35.0;
+        let mut log_slack = f64::EPSILON.ln();
         loop {
             let threshold = self.threshold(binding);
             let room = |log_slack: f64| threshold - self.deviance(&self.fit(measure, log_slack.exp()));
-            log_slack = crossing(log_slack, 70.0, 100.0 * PRECISION, room);
+            log_slack = crossing(log_slack, LOG_RANGE, 100.0 * PRECISION, room);
             let mut fit = self.fit(measure, log_slack.exp());
             if fit.binding >= binding {
                 let members = fit.rates.iter_mut().zip(&self.groups.members);
@@ -112,7 +115,7 @@ impl<'a> Likelihood<'a> {
     /// The rate at which a surplus that rises with it reaches zero.
     fn balance(&self, surplus: impl Fn(f64) -> f64) -> f64 {
         let lowest = self.evidence.iter().map(|own| own.rate / 2.0).fold(self.scale, f64::min);
-        let low = lowest.ln().max(self.scale.ln() - 70.0);
+        let low = lowest.ln().max(self.scale.ln() - LOG_RANGE);
         crossing(low, self.scale.ln(), PRECISION, |log_rate| surplus(log_rate.exp())).exp()
     }
 }
